@@ -152,7 +152,9 @@ func (l *Line) quote() string {
 	if l.Key != "" && l.Value != "" {
 		colon = ":"
 	}
-	return fmt.Sprintf("%q", rule.Excerpt(Mask(string(rune(l.Type))+"="+l.Key+colon+l.Value)))
+	const enough = 512 // for an excerpt; masking the rest of a huge line would be wasted
+	text := string(rune(l.Type)) + "=" + l.Key + colon + l.Value
+	return fmt.Sprintf("%q", rule.Excerpt(Mask(text[:min(len(text), enough)])))
 }
 
 // A typeSet holds lower-case type letters.

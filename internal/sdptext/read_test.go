@@ -289,3 +289,20 @@ func TestCleanInputTakesFourAllocations(t *testing.T) {
 		assert.LessOrEqual(t, testing.AllocsPerRun(10, func() { _, _ = Read(data, Limits{}) }), 4.0)
 	}
 }
+
+func TestPlainPrefixAtEveryOffset(t *testing.T) {
+	for offset := range 20 {
+		for _, tail := range []string{"", "12345678"} {
+			before := strings.Repeat("~", offset)
+			assert.Equal(t, offset+1, plainPrefix(before+"  "+tail))
+			for c := range 256 {
+				text := before + " " + string([]byte{byte(c)}) + "!" + tail
+				want := offset + 1
+				if '!' <= c && c <= '~' {
+					want = len(text)
+				}
+				require.Equal(t, want, plainPrefix(text), "%q", text)
+			}
+		}
+	}
+}

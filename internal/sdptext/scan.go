@@ -3,6 +3,7 @@ package sdptext
 import (
 	"fmt"
 	"math/bits"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -20,9 +21,8 @@ func (r *reader) scan(text string, maxSections int) error {
 		r.noteOnce(rule.Encoding, 0, "NUL or Ctrl-Z bytes follow the text")
 	}
 	r.lines = make([]Line, 0, estimateFields(rest))
-	r.wideGaps = strings.Contains(rest, "  ")
 	for number := int32(1); rest != ""; number++ {
-		end := printablePrefix(rest)
+		end := plainPrefix(rest)
 		if isTidyField(rest, end) {
 			r.lastLine = number
 			r.addField(rest[0], rest[2:end], number)
@@ -70,23 +70,29 @@ func estimateFields(text string) int {
 	return count
 }
 
-// printablePrefix returns the length of the printable ASCII at the start of
-// text. It finds a line's end and vets its bytes at once, eight at a time.
-func printablePrefix(text string) int {
+// plainPrefix returns the length of the printable ASCII, without two spaces in
+// a row, at the start of text. It finds a line's end and vets its bytes at
+// once, eight at a time.
+func plainPrefix(text string) int {
 	const ones, highs = 0x0101010101010101, 0x8080808080808080
-	rest := text
-	for ; len(rest) >= 8; rest = rest[8:] {
-		word := uint64(rest[0]) | uint64(rest[1])<<8 | uint64(rest[2])<<16 | uint64(rest[3])<<24 |
-			uint64(rest[4])<<32 | uint64(rest[5])<<40 | uint64(rest[6])<<48 | uint64(rest[7])<<56
-		// The top bit of a byte ends up set if it was below space or above tilde.
-		if odd := ((word - ' '*ones) | (word + ones) | word) & highs; odd != 0 {
-			return len(text) - len(rest) + bits.TrailingZeros64(odd)/8
+	var carry uint64 // whether the previous word ended in a space
+	i := 0
+	for ; i+8 <= len(text); i += 8 {
+		b := text[i : i+8]
+		word := uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 |
+			uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
+		// Each mask speaks through the top bit of a byte, and is exact up to the first unprintable one.
+		unprintable := (word - ' '*ones) | (word + ones) | word
+		spaces := ^(word + (0x80-'!')*ones)
+		if odd := (unprintable | spaces&(spaces<<8|carry)) & highs; odd != 0 {
+			return i + bits.TrailingZeros64(odd)/8
 		}
+		carry = spaces >> 56
 	}
-	for rest != "" && ' ' <= rest[0] && rest[0] <= '~' {
-		rest = rest[1:]
+	for i < len(text) && ' ' <= text[i] && text[i] <= '~' && (text[i] != ' ' || i == 0 || text[i-1] != ' ') {
+		i++
 	}
-	return len(text) - len(rest)
+	return i
 }
 
 // isTidyField reports whether text[:end] is a field that needs no repair, and CRLF follows.
@@ -134,7 +140,7 @@ func (r *reader) scanUntidy(raw string, number int32) error {
 	first := r.lastLine == 0
 	r.lastLine = number
 	letter, value, isField := cutType(line)
-	if printablePrefix(line) < len(line) && !r.vetBytes(line, number) {
+	if plainPrefix(line) < len(line) && !r.vetBytes(line, number) {
 		return r.skipControlLine(letter, number, first)
 	}
 	if !isField {
@@ -187,13 +193,12 @@ func cutType(line string) (letter byte, value string, ok bool) {
 	return letter, value, true
 }
 
-// vetBytes looks at a line that is not all printable ASCII, and reports
+// vetBytes looks at a line that is not plain, and reports
 // whether it is free of control characters.
 func (r *reader) vetBytes(line string, number int32) bool {
+	r.wideGaps = r.wideGaps || hasWideGap(line)
 	for _, c := range line {
-		if c == '\t' {
-			r.wideGaps = true
-		} else if unicode.IsControl(c) {
+		if c != '\t' && unicode.IsControl(c) {
 			return false
 		}
 	}
@@ -224,7 +229,14 @@ func (r *reader) addField(letter byte, value string, number int32) {
 	if letter == 'm' {
 		r.sections++
 	}
-	r.lines = append(r.lines, Line{Type: letter, Number: number, Value: value})
+	// Filling the slot in place spares a copy through the stack.
+	n := len(r.lines)
+	if n == cap(r.lines) {
+		r.lines = slices.Grow(r.lines, n+1)
+	}
+	r.lines = r.lines[:n+1]
+	line := &r.lines[n]
+	line.Type, line.Number, line.Value = letter, number, value
 }
 
 // isSpace includes the invisible characters that come with text copied from a web page.
