@@ -1,0 +1,116 @@
+package payload
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/sdpneg/sdpneg/mediatype"
+)
+
+// Codec is a media type with the code that packs and unpacks it. Without the
+// constructors, the type can be negotiated and relayed only.
+type Codec struct {
+	// Type is the media type and its offer/answer rules.
+	Type mediatype.Type
+	// Kinds lists the frames that the Packer takes; nil is Media alone. A frame that
+	// the format in use does not take goes to a companion format that does.
+	Kinds []Kind
+	// NewPacker builds the sending half for one negotiated format.
+	NewPacker func(Setup) (Packer, error)
+	// NewUnpacker builds the receiving half for one negotiated format.
+	NewUnpacker func(Setup) (Unpacker, error)
+}
+
+// Codecs is an immutable set of codecs, safe to share.
+type Codecs struct {
+	types  *mediatype.Set
+	byName map[string]Codec // in upper case
+}
+
+// builtinCodecs lists the formats of this package by the name of their media type.
+func builtinCodecs() map[string]Codec {
+	return map[string]Codec{
+		"G719":      g719Codec(),
+		"G7221":     g7221Codec(),
+		"GSM-HR-08": gsmHRCodec(),
+		"PCMA":      g711Codec(),
+		"PCMU":      g711Codec(),
+	}
+}
+
+// With sync.OnceValue, a codec that wraps another would be an initialization cycle.
+var (
+	builtinOnce sync.Once
+	builtin     *Codecs
+)
+
+// Builtin returns every media type of [mediatype.Builtin], with the packers of this package.
+func Builtin() *Codecs {
+	builtinOnce.Do(func() {
+		builtin = &Codecs{types: mediatype.Builtin(), byName: builtinCodecs()}
+	})
+	return builtin
+}
+
+// With returns a set that also has the given codecs. Each replaces any of the same name.
+func (c *Codecs) With(codecs ...Codec) (*Codecs, error) {
+	byName := maps.Clone(c.byName)
+	types := make([]mediatype.Type, len(codecs))
+	for i, codec := range codecs {
+		codec.Kinds = slices.Clone(codec.Kinds)
+		types[i] = codec.Type
+		byName[strings.ToUpper(codec.Type.Name)] = codec
+	}
+	set, err := c.types.With(types...)
+	if err != nil {
+		return nil, fmt.Errorf("payload: adding codecs: %w", err)
+	}
+	return &Codecs{types: set, byName: byName}, nil
+}
+
+// Types returns the media types of the set.
+func (c *Codecs) Types() *mediatype.Set { return c.types }
+
+// Packetizes reports whether the named encoding has a packetizer. Case is ignored.
+func (c *Codecs) Packetizes(name string) bool { return c.codec(name).NewPacker != nil }
+
+func (c *Codecs) codec(name string) Codec { return c.byName[strings.ToUpper(name)] }
+
+// NewPacker builds the bare [Packer] for s.Format, for a format that wraps another.
+func (s Setup) NewPacker() (Packer, error) {
+	s, codec, err := s.resolve()
+	if err != nil {
+		return nil, err
+	}
+	if codec.NewPacker == nil {
+		return nil, errRelayOnly(s.Format)
+	}
+	return codec.NewPacker(s)
+}
+
+// NewUnpacker builds the bare [Unpacker] for s.Format, which shows the frames of
+// a packet as they were sent, without reordering or merging.
+func (s Setup) NewUnpacker() (Unpacker, error) {
+	s, codec, err := s.resolve()
+	if err != nil {
+		return nil, err
+	}
+	if codec.NewUnpacker == nil {
+		return nil, errRelayOnly(s.Format)
+	}
+	return codec.NewUnpacker(s)
+}
+
+// resolve fills in the defaults of s and finds its codec.
+func (s Setup) resolve() (Setup, Codec, error) {
+	if s.ClockRate == 0 || s.PayloadType > 127 {
+		return s, Codec{}, refuse(ErrMalformed, "RFC 3550 §5.1",
+			"%q has payload type %d and clock rate %d; it needs a type up to 127 and a clock", s.Name, s.PayloadType, s.ClockRate)
+	}
+	s.Format = s.withDefaults()
+	s.Flow.Codecs = s.Flow.codecs()
+	return s, s.Flow.Codecs.codec(s.Name), nil
+}

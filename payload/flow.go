@@ -1,0 +1,80 @@
+package payload
+
+import (
+	"time"
+
+	"github.com/sdpneg/sdpneg/mediatype"
+)
+
+const (
+	// defaultMaxPayload is an Ethernet MTU less the IPv4, UDP and RTP headers.
+	defaultMaxPayload = 1460
+	// defaultPacketTime is the packetization interval of RFC 3551 §4.2.
+	defaultPacketTime = 20 * time.Millisecond
+)
+
+// Format is one payload type as negotiated for one direction. Its Params hold
+// the values in force.
+type Format struct {
+	mediatype.Mapping
+
+	// PacketTime is the media time to put in a packet; 0 is the default of RFC 3551 §4.2.
+	PacketTime time.Duration
+	// MaxPacketTime is the receiver's maxptime; 0 is no limit.
+	MaxPacketTime time.Duration
+	// MaxBitrate is what b= leaves for the codec, in bit/s over all channels and
+	// redundant copies, headers aside; 0 is no limit. It binds only where the
+	// sender has a choice: of a rate, or of redundancy.
+	MaxBitrate int
+	// MaxPayload is the number of payload octets that fit the MTU; 0 is 1460.
+	MaxPayload int
+	// Bitrates lists the rates, per channel, at which the host may encode a
+	// multi-rate codec; nil is any.
+	Bitrates []int
+}
+
+// Flow is one direction of a stream. With no formats, the stream is on hold.
+type Flow struct {
+	// Formats are the negotiated payload types, the preferred one first.
+	Formats []Format
+	// SSRC is the sender's, or 0 when it is not known.
+	SSRC uint32
+	// Codecs implement the formats; nil is [Builtin].
+	Codecs *Codecs
+}
+
+// codecs returns the set that serves the flow.
+func (f Flow) codecs() *Codecs {
+	if f.Codecs == nil {
+		return Builtin()
+	}
+	return f.Codecs
+}
+
+// withDefaults fills in the zero fields and keeps PacketTime within MaxPacketTime.
+func (f Format) withDefaults() Format {
+	f.Channels = max(f.Channels, 1)
+	if f.MaxPayload <= 0 {
+		f.MaxPayload = defaultMaxPayload
+	}
+	if f.PacketTime <= 0 {
+		f.PacketTime = max(defaultPacketTime, f.FrameTime())
+	}
+	if f.MaxPacketTime > 0 {
+		f.PacketTime = min(f.PacketTime, f.MaxPacketTime)
+	}
+	return f
+}
+
+// clock is an RTP clock rate in Hz. Its conversions round to the nearest unit,
+// so that ticks survive the trip through a Duration at any rate.
+type clock uint32
+
+func (c clock) ticks(d time.Duration) int64 {
+	const second = int64(time.Second)
+	return int64(d)/second*int64(c) + (int64(d)%second*int64(c)+second/2)/second
+}
+
+func (c clock) duration(ticks int64) time.Duration {
+	return time.Duration((ticks*int64(time.Second) + int64(c)/2) / int64(c))
+}

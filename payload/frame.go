@@ -1,0 +1,54 @@
+package payload
+
+import (
+	"strconv"
+	"time"
+)
+
+// Kind says what a [Frame] holds.
+type Kind uint8
+
+// The kinds of frame.
+const (
+	// Media is coded audio or video.
+	Media Kind = iota
+	// SID is a codec's own silence descriptor.
+	SID
+	// NoData is a frame time for which the sender had nothing.
+	NoData
+	// Lost stands for a frame that did not arrive. It is sent as NoData.
+	Lost
+	// ComfortNoise describes silence in a payload type of its own (RFC 3389).
+	ComfortNoise
+	// Event runs beside the media instead of taking a turn in it, as a key press does (RFC 4733).
+	Event
+)
+
+var kindNames = [...]string{"media", "SID", "no data", "lost", "comfort noise", "event"}
+
+// String returns the kind in words, such as "no data".
+func (k Kind) String() string {
+	if int(k) < len(kindNames) {
+		return kindNames[k]
+	}
+	return "kind " + strconv.Itoa(int(k))
+}
+
+// Frame is a piece of media: one codec frame with all its channels, or a run of
+// samples. To send, Data is usually enough. A received frame can be sent as it is.
+type Frame struct {
+	// Data is empty in a NoData or Lost frame.
+	Data []byte
+	// Duration is the frame's length. A sender sets it only where Data does not tell it.
+	Duration time.Duration
+	// Gap is the silence before the frame. Sending it is the same as [Packetizer.Skip].
+	Gap time.Duration
+	// Timestamp is the RTP timestamp of a received frame. A Packetizer keeps its own.
+	Timestamp uint32
+	// PayloadType names the format of a received frame. A Packetizer keeps its own.
+	PayloadType uint8
+	// Kind is Media unless set.
+	Kind Kind
+	// Talkspurt marks the first frame after a silence (RFC 3551 §4.1).
+	Talkspurt bool
+}

@@ -1,0 +1,69 @@
+package payload
+
+import (
+	"cmp"
+	"time"
+)
+
+const (
+	// longPacket is the most audio that a lost packet is taken to have held, unless
+	// longer ones were seen (RFC 3551 §4.2).
+	longPacket = 200 * time.Millisecond
+	// maxLostFrames bounds the Lost frames for one gap. The last covers all the rest.
+	maxLostFrames = 256
+)
+
+// loss is the stretch of the timeline in which lost packets may have had frames.
+// A gap anywhere else is silence, because the sequence numbers were contiguous.
+type loss struct {
+	packets     int64
+	from, until int64
+	bounded     bool // a later packet has set until
+}
+
+// lose notes that the next packet in sequence will not come.
+func (t *timeline) lose() {
+	if t.loss.packets == 0 {
+		t.loss.from = t.settled.start
+	}
+	t.loss.packets++
+	t.loss.bounded = false
+}
+
+// settle notes that the next packet in sequence has come.
+func (t *timeline) settle(e extent) {
+	if e.frames == 0 {
+		return
+	}
+	t.settled, t.horizon, t.longest = e, max(t.horizon, e.end), max(t.longest, e.ticks)
+	if t.loss.packets > 0 && !t.loss.bounded {
+		t.loss.until, t.loss.bounded = t.horizon, true
+		if t.playing && t.next >= t.loss.until {
+			t.loss = loss{} // copies have already filled it
+		}
+	}
+}
+
+// reportLoss releases Lost frames for as much of the gap before s as the lost
+// packets can have held. The rest of the gap is silence.
+func (t *timeline) reportLoss(s *slot) {
+	clock := s.receiver.clock
+	end := min(s.start, t.next+t.loss.packets*t.longest)
+	if s.frame.Talkspurt || t.last.Kind == SID || t.last.Kind == ComfortNoise {
+		if s.start <= t.loss.from {
+			return
+		}
+	} else if s.start-t.next <= t.loss.packets*clock.ticks(longPacket) {
+		end = s.start // nothing speaks for silence
+	}
+	step := cmp.Or(t.lastTicks, s.end-s.start, end-t.next)
+	for n := 1; t.next < end; n++ {
+		ticks := min(step, end-t.next)
+		if n == maxLostFrames {
+			ticks = end - t.next
+		}
+		t.out = append(t.out, Frame{Kind: Lost, Duration: clock.duration(ticks), Timestamp: uint32(t.next), PayloadType: t.last.PayloadType})
+		t.stats.LostFrames++
+		t.next += ticks
+	}
+}

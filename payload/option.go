@@ -1,0 +1,67 @@
+package payload
+
+import (
+	"crypto/rand"
+	"io"
+	"time"
+)
+
+// maxReorderWindow keeps the window far inside the range of sequence numbers
+// that count as one stream.
+const maxReorderWindow = 1024
+
+// Option adjusts a [Packetizer] or a [Depacketizer]. Each ignores the other's options.
+type Option func(*options)
+
+type options struct {
+	random      io.Reader
+	fixedStart  bool
+	sequence    uint16
+	timestamp   uint32
+	sidInterval time.Duration
+	window      int
+	maxFrames   int
+}
+
+func newOptions(opts []Option) options {
+	o := options{
+		random:      rand.Reader,
+		sidInterval: 160 * time.Millisecond, // RFC 5993 §5.3.1
+		window:      2,
+		maxFrames:   256,
+	}
+	for _, apply := range opts {
+		apply(&o)
+	}
+	return o
+}
+
+// WithStart sets a Packetizer's first sequence number and timestamp, which are
+// otherwise random (RFC 3550 §5.1).
+func WithStart(sequence uint16, timestamp uint32) Option {
+	return func(o *options) { o.fixedStart, o.sequence, o.timestamp = true, sequence, timestamp }
+}
+
+// WithRandom replaces crypto/rand as a Packetizer's source of its start values,
+// and of its SSRC when the flow has none.
+func WithRandom(r io.Reader) Option {
+	return func(o *options) { o.random = r }
+}
+
+// WithSIDInterval sets the least time between the GSM-HR SID frames that a
+// Packetizer sends. The default is 160 ms; 0 sends every one, as a gateway may.
+func WithSIDInterval(d time.Duration) Option {
+	return func(o *options) { o.sidInterval = max(d, 0) }
+}
+
+// WithReorderWindow sets how many packets may overtake one before a Depacketizer
+// stops waiting for it: 0 to 1024, and 2 by default.
+func WithReorderWindow(packets int) Option {
+	return func(o *options) { o.window = min(max(packets, 0), maxReorderWindow) }
+}
+
+// WithMaxBuffered caps the frames that a Depacketizer holds back, whatever
+// interleaving and max-red ask for. The default is 256.
+func WithMaxBuffered(frames int) Option {
+	return func(o *options) { o.maxFrames = max(frames, 0) }
+}

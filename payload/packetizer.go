@@ -1,0 +1,190 @@
+package payload
+
+import (
+	"cmp"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/pion/rtp"
+)
+
+// Packetizer turns frames into the RTP packets of one source. The packets that a
+// method returns are valid until the next call.
+type Packetizer struct {
+	out         Output
+	flow        Flow
+	sidInterval time.Duration
+
+	active     *sender // nil on hold
+	companions []*sender
+	chosen     bool // the host picked the active format with Use
+	wantCopies int  // what the host asked for
+	copies     int  // what the active format allows of it
+
+	clock     clock // of the last active format, so that time passes on hold
+	timestamp uint32
+	silent    bool // the next media frame starts a talkspurt
+}
+
+// sender is a format with its packer.
+type sender struct {
+	format Format
+	packer Packer
+	kinds  []Kind
+}
+
+func (s *sender) takes(kind Kind) bool {
+	if s.kinds == nil {
+		return kind == Media
+	}
+	return slices.Contains(s.kinds, kind)
+}
+
+// NewPacketizer returns a packetizer for the first format of flow that has one
+// and is not a companion. A flow without formats starts on hold.
+func NewPacketizer(flow Flow, opts ...Option) (*Packetizer, error) {
+	o := newOptions(opts)
+	var seed [10]byte
+	if !o.fixedStart || flow.SSRC == 0 {
+		if _, err := io.ReadFull(o.random, seed[:]); err != nil {
+			return nil, fmt.Errorf("payload: choosing start values: %w", err)
+		}
+	}
+	if !o.fixedStart {
+		o.sequence, o.timestamp = binary.BigEndian.Uint16(seed[4:]), binary.BigEndian.Uint32(seed[6:])
+	}
+	p := &Packetizer{sidInterval: o.sidInterval, timestamp: o.timestamp}
+	p.out.ssrc, p.out.sequence = binary.BigEndian.Uint32(seed[:]), o.sequence
+	if _, err := p.Update(flow); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// Packetize takes the next frame and returns the packets that it completes, if
+// any. A frame that is refused leaves the packetizer as it was.
+func (p *Packetizer) Packetize(frame Frame) ([]*rtp.Packet, error) {
+	if p.active == nil {
+		return nil, refuse(ErrNotSending, "RFC 3264 §8.4", "the flow has no formats")
+	}
+	if frame.Gap < 0 || frame.Duration < 0 {
+		return nil, refuse(ErrMalformed, "", "a frame with gap %v and duration %v would turn time back", frame.Gap, frame.Duration)
+	}
+	if frame.Kind == Lost {
+		frame.Kind = NoData
+	}
+	s := p.senderOf(frame.Kind)
+	if s == nil {
+		return p.leaveOut(frame)
+	}
+	ticks, err := s.packer.Check(frame)
+	if err != nil {
+		return nil, err
+	}
+	if frame.Gap > 0 {
+		p.skip(frame.Gap)
+	}
+	switch frame.Kind {
+	case Media:
+		frame.Talkspurt, p.silent = frame.Talkspurt || p.silent, false
+	case SID, ComfortNoise:
+		frame.Talkspurt, p.silent = false, true
+	default:
+		frame.Talkspurt = false
+	}
+	if frame.Talkspurt || s != p.active {
+		p.flush()
+	}
+	frame.Timestamp = p.timestamp
+	p.out.payloadType = s.format.PayloadType
+	s.packer.Pack(&p.out, frame)
+	p.timestamp += ticks
+	return p.out.Take(), nil
+}
+
+func (p *Packetizer) senderOf(kind Kind) *sender {
+	if p.active.takes(kind) {
+		return p.active
+	}
+	for _, s := range p.companions {
+		if s.takes(kind) {
+			return s
+		}
+	}
+	return nil
+}
+
+// leaveOut deals with a frame that no format takes. Missing data needs no
+// packet: its time just passes.
+func (p *Packetizer) leaveOut(frame Frame) ([]*rtp.Packet, error) {
+	f := p.active.format
+	if frame.Kind != NoData {
+		return nil, refuse(ErrNoPacketizer, "", "neither %q nor a companion format carries %v frames", f.Name, frame.Kind)
+	}
+	if frame.Gap > 0 {
+		p.skip(frame.Gap)
+	}
+	p.flush()
+	p.timestamp += uint32(p.clock.ticks(cmp.Or(frame.Duration, f.FrameTime(), f.PacketTime)))
+	return p.out.Take(), nil
+}
+
+// Skip lets d of silence pass, also on hold. It returns what was queued, and the
+// next media frame starts a talkspurt.
+func (p *Packetizer) Skip(d time.Duration) ([]*rtp.Packet, error) {
+	if d < 0 {
+		return nil, refuse(ErrMalformed, "", "skipping %v would turn time back", d)
+	}
+	if d > 0 {
+		p.skip(d)
+	}
+	return p.out.Take(), nil
+}
+
+func (p *Packetizer) skip(d time.Duration) {
+	p.flush()
+	p.timestamp += uint32(p.clock.ticks(d))
+	p.silent = true
+}
+
+// Flush returns the queued frames in packets that may be shorter than usual.
+func (p *Packetizer) Flush() []*rtp.Packet {
+	p.flushAll()
+	return p.out.Take()
+}
+
+func (p *Packetizer) flush() {
+	if p.active != nil {
+		p.out.payloadType = p.active.format.PayloadType
+		p.active.packer.Flush(&p.out)
+	}
+}
+
+func (p *Packetizer) flushAll() {
+	p.flush()
+	for _, s := range p.companions {
+		p.out.payloadType = s.format.PayloadType
+		s.packer.Flush(&p.out)
+	}
+}
+
+// Format returns the format in use, or the zero Format on hold. Its Bitrates
+// leave room for the redundancy in force.
+func (p *Packetizer) Format() Format {
+	if p.active == nil {
+		return Format{}
+	}
+	f := p.active.format
+	if p.copies > 0 && f.MaxBitrate > 0 {
+		f.Bitrates = slices.DeleteFunc(slices.Clone(f.Bitrates), func(rate int) bool {
+			return rate*f.Channels*(p.copies+1) > f.MaxBitrate
+		})
+	}
+	return f
+}
+
+// SSRC returns the source identifier of the packets.
+func (p *Packetizer) SSRC() uint32 { return p.out.ssrc }
