@@ -24,7 +24,7 @@ type Codec struct {
 	NewUnpacker func(Setup) (Unpacker, error)
 }
 
-// Codecs is an immutable set of codecs, safe to share.
+// Codecs is an immutable set of codecs, safe to share. Start from [Builtin].
 type Codecs struct {
 	types  *mediatype.Set
 	byName map[string]Codec // in upper case

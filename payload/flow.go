@@ -1,6 +1,7 @@
 package payload
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/sdpneg/sdpneg/mediatype"
@@ -18,7 +19,7 @@ const (
 type Format struct {
 	mediatype.Mapping
 
-	// PacketTime is the media time to put in a packet; 0 is the default of RFC 3551 §4.2.
+	// PacketTime is the media time to put in a packet; 0 is the default of the type (RFC 3551 §4.2).
 	PacketTime time.Duration
 	// MaxPacketTime is the receiver's maxptime; 0 is no limit.
 	MaxPacketTime time.Duration
@@ -58,7 +59,8 @@ func (f Format) withDefaults() Format {
 		f.MaxPayload = defaultMaxPayload
 	}
 	if f.PacketTime <= 0 {
-		f.PacketTime = max(defaultPacketTime, f.FrameTime())
+		t, _ := f.Type()
+		f.PacketTime = cmp.Or(t.DefaultPacketTime, max(defaultPacketTime, t.FrameTime))
 	}
 	if f.MaxPacketTime > 0 {
 		f.PacketTime = min(f.PacketTime, f.MaxPacketTime)
