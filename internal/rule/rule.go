@@ -27,6 +27,17 @@ type Rule struct {
 	Fix      string // what to change
 }
 
+// declared is filled as the package is initialised, and never changes after.
+var declared = map[string]*Rule{}
+
+func declare(r Rule) *Rule {
+	declared[r.ID] = &r
+	return &r
+}
+
+// ByID returns the rule with an ID, or nil.
+func ByID(id string) *Rule { return declared[id] }
+
 // A Finding is one place where a rule is broken.
 type Finding struct {
 	Rule    *Rule

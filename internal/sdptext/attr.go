@@ -133,3 +133,9 @@ func lookupAttr(name string) (attr Attr, exact bool) {
 	}
 	return Other, false
 }
+
+// AttrNamed resolves an attribute's name, in any case.
+func AttrNamed(name string) Attr {
+	attr, _ := lookupAttr(name)
+	return attr
+}

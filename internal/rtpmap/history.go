@@ -1,0 +1,71 @@
+package rtpmap
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/sdpneg/sdpneg/fmtp"
+	"github.com/sdpneg/sdpneg/internal/rule"
+	"github.com/sdpneg/sdpneg/mediatype"
+)
+
+// A Binding is the meaning that one side last gave a number.
+type Binding struct {
+	mediatype.Mapping
+	Ours bool
+}
+
+// A History holds the numbers that a stream has used, which keep their meaning
+// for the session (RFC 3264 §8.3.2). It is never changed in place.
+type History []Binding
+
+// With returns the history after one side has sent these entries.
+func (h History) With(entries []Entry, ours bool) History {
+	next := slices.Clone(h)
+	var position [128]int
+	for i, b := range next {
+		if b.Ours == ours {
+			position[b.PayloadType] = i + 1
+		}
+	}
+	for _, e := range entries {
+		if e.ClockRate == 0 {
+			continue
+		}
+		// Copies, so that the history does not keep every description alive.
+		e.Name = strings.Clone(e.Name)
+		e.Params, _ = fmtp.Parse(strings.Clone(e.Params.String()))
+		if at := position[e.PayloadType]; at != 0 {
+			next[at-1].Mapping = e.Mapping
+		} else {
+			next = append(next, Binding{e.Mapping, ours})
+		}
+	}
+	return next
+}
+
+// Remapped reports the entries that give a number a meaning which neither side gave it before.
+func (h History) Remapped(entries []Entry) []rule.Finding {
+	var findings []rule.Finding
+	for i := range entries {
+		e := &entries[i]
+		if old := h.conflict(e); e.Fault == nil && old != nil {
+			findings = append(findings, rule.PayloadTypeRemapped.At(e.Line, "payload type %d was %q and is now %q",
+				e.PayloadType, rule.Excerpt(old.Format.String()), rule.Excerpt(e.Format.String())))
+		}
+	}
+	return findings
+}
+
+func (h History) conflict(e *Entry) *Binding {
+	var other *Binding
+	for i := range h {
+		if b := &h[i]; b.PayloadType == e.PayloadType {
+			if b.Same(e.Format) {
+				return nil
+			}
+			other = b
+		}
+	}
+	return other
+}

@@ -1,0 +1,60 @@
+package rtpmap
+
+import (
+	"math"
+	"strings"
+
+	"github.com/sdpneg/sdpneg/fmtp"
+	"github.com/sdpneg/sdpneg/internal/sdptext"
+	"github.com/sdpneg/sdpneg/mediatype"
+)
+
+// PayloadType reads a number from 0 to 127.
+func PayloadType(text string) (uint8, bool) {
+	n, ok := decimal(text, 127)
+	return uint8(n), ok
+}
+
+// ParseEncoding reads NAME/CLOCK[/CHANNELS] (RFC 8866 §6.6).
+func ParseEncoding(types *mediatype.Set, text string) (mediatype.Format, bool) {
+	name, rest, _ := strings.Cut(text, "/")
+	clockText, channelsText, _ := strings.Cut(rest, "/")
+	clock, ok := decimal(clockText, math.MaxUint32)
+	var channels int64
+	if ok && channelsText != "" {
+		channels, ok = decimal(channelsText, math.MaxInt32)
+		ok = ok && channels > 0
+	}
+	if !ok || !sdptext.IsToken(name) {
+		return mediatype.Format{}, false
+	}
+	return types.Format(name, uint32(clock), int(channels), fmtp.List{}), true
+}
+
+func decimal(text string, most int64) (int64, bool) {
+	var n int64
+	for i := range len(text) {
+		digit := text[i] - '0'
+		if n = n*10 + int64(digit); digit > 9 || n > most {
+			return 0, false
+		}
+	}
+	return n, text != ""
+}
+
+// cutField splits text after its first field, and drops the white space around that.
+func cutField(text string) (field, rest string) {
+	start := skipSpace(text, 0)
+	end := start
+	for end < len(text) && text[end] != ' ' && text[end] != '\t' {
+		end++
+	}
+	return text[start:end], text[skipSpace(text, end):]
+}
+
+func skipSpace(text string, i int) int {
+	for i < len(text) && (text[i] == ' ' || text[i] == '\t') {
+		i++
+	}
+	return i
+}

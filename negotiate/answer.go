@@ -1,0 +1,163 @@
+package negotiate
+
+import (
+	"net/netip"
+	"slices"
+	"strings"
+
+	"github.com/sdpneg/sdpneg/internal/revision"
+	"github.com/sdpneg/sdpneg/internal/rtpmap"
+	"github.com/sdpneg/sdpneg/internal/rule"
+	"github.com/sdpneg/sdpneg/internal/sdptext"
+	"github.com/sdpneg/sdpneg/mediatype"
+)
+
+// Answer answers an offer, the first or a later one, and completes the
+// exchange. A section that we cannot use is rejected in place, with port 0.
+//
+// It fails with [ErrNotAcceptable] if the offer had live sections and none is
+// left; the [*Error] then has the reasons. It fails with [ErrOfferPending] on glare.
+func (s *Session) Answer(offer *Description) (*Description, error) {
+	if s.pending != nil {
+		return nil, &Error{Err: ErrOfferPending, Detail: "the peer's offer crossed it; one of them must be withdrawn", Cite: "RFC 3264 §4"}
+	}
+	previous, err := s.recall()
+	if err != nil {
+		return nil, err
+	}
+	offered, err := offer.usable(s.policy.Limits())
+	if err != nil {
+		return nil, err
+	}
+	st := step{Session: s, before: previous}
+	revised := st.revisions(offered)
+	if s.policy.Strict() {
+		if err := s.refuseIfStrict(ErrNotAcceptable, deviations(offered.Findings, s.formatFindings(offered), revised)); err != nil {
+			return nil, err
+		}
+	}
+	if err := st.draftAnswer(offered); err != nil {
+		return nil, err
+	}
+	text, origin, err := st.write(&offered.Session, len(offered.Sections))
+	if err != nil {
+		return nil, err
+	}
+	e := st.exchange()
+	e.offer, e.answer, e.deviations = offered.Text, text, deviations(revised)
+	if isLive(offered) && !slices.ContainsFunc(e.slots, func(sl slot) bool { return sl.rejected == nil }) {
+		streams, _ := s.view(e, offered, reread(text))
+		return nil, nothingUsable(ErrNotAcceptable, streams)
+	}
+	s.origin, s.lastSent, s.current = origin, text, e
+	return &Description{text: text}, nil
+}
+
+func isLive(d *sdptext.Description) bool {
+	for i := range d.Sections {
+		if d.Sections[i].Port != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// revisions reports how the peer's offer fails to follow from the session so far (RFC 3264 §8).
+func (st *step) revisions(offer *sdptext.Description) []rule.Finding {
+	if st.theirs == nil {
+		return nil
+	}
+	findings := st.changes(st.theirs, offer, st.slots)
+	if had := max(len(st.ours.Sections), len(st.theirs.Sections)); len(offer.Sections) < had {
+		findings = append(findings, rule.SectionRemoved.At(0, "the session has %d m= lines, and this offer %d", had, len(offer.Sections)))
+	}
+	return findings
+}
+
+// changes reports the origin, version and numbers in next that contradict what the peer sent before.
+func (s *Session) changes(previous, next *sdptext.Description, slots []slot) []rule.Finding {
+	findings := revision.Check(previous, next)
+	for i := range min(len(slots), len(next.Sections)) {
+		if next.Sections[i].Port != 0 {
+			findings = append(findings, slots[i].history.Remapped(s.entries(next, i))...)
+		}
+	}
+	return findings
+}
+
+// formatFindings returns the tolerated deviations in the payload types of the live sections.
+func (s *Session) formatFindings(d *sdptext.Description) []rule.Finding {
+	var all []rule.Finding
+	for i := range d.Sections {
+		if section := &d.Sections[i]; section.Port != 0 && rtpmap.IsRTP(section.Proto) {
+			_, findings := rtpmap.Read(nil, section, s.policy.Codecs().Types())
+			all = append(all, findings...)
+		}
+	}
+	return all
+}
+
+var leftOut = &Cause{Disabled, "the peer's offer left the section out", "RFC 3264 §8"}
+
+func (st *step) draftAnswer(offer *sdptext.Description) error {
+	st.drafts = make([]draft, max(len(offer.Sections), len(st.slots)))
+	var space [12]rtpmap.Entry
+	entries := space[:0]
+	for i := range st.drafts {
+		d := &st.drafts[i]
+		*d = st.newDraft(i)
+		if i >= len(offer.Sections) {
+			d.rejected = leftOut
+			continue
+		}
+		d.answering(&offer.Sections[i])
+		if d.rejected = st.obstacle(d); d.rejected != nil {
+			continue
+		}
+		if !d.joined {
+			st.locate(d)
+		}
+		entries, _ = rtpmap.Read(entries[:0], d.offered, st.policy.Codecs().Types())
+		if err := st.settle(d, entries); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// answering points the draft at the section that it answers.
+func (d *draft) answering(offered *sdptext.Section) {
+	d.offered, d.media, d.kind, d.proto = offered, offered.Media, kindOf(offered), offered.Proto
+	// RFC 3264 §6: a rejected section still lists a format.
+	if d.stub = offered.Formats; d.stub == "" {
+		d.stub = "0"
+	} else if end := strings.IndexAny(d.stub, " \t"); end > 0 {
+		d.stub = d.stub[:end]
+	}
+	if d.joined = offered.Connection.IP.IsMulticast(); d.joined {
+		d.group, d.address = offered, addressOf(offered)
+	}
+}
+
+func kindOf(s *sdptext.Section) mediatype.Kind { return mediatype.Kind(strings.ToLower(s.Media)) }
+
+const plainRTP = "RTP/AVP"
+
+// obstacle returns why an offered section cannot be used whatever its formats, or nil.
+func (st *step) obstacle(d *draft) *Cause {
+	switch offered := d.offered; {
+	case offered.Port == 0:
+		return disabledEarlier
+	case !strings.EqualFold(offered.Proto, plainRTP):
+		return because(UnsupportedProtocol, "RFC 3264 §6", "the policy does not have the transport %s", rule.Excerpt(offered.Proto))
+	case offered.Connection.Line == 0:
+		return &Cause{NoAddress, "the section has no usable c= line", "RFC 8866 §5.7"}
+	case d.joined && !st.hasFamily(offered.Connection.IPv6):
+		return because(NoAddress, "RFC 6157 §4.1", "we have no %s address with which to join the group", familyName(offered.Connection.IPv6))
+	}
+	return nil
+}
+
+func (s *Session) hasFamily(ipv6 bool) bool {
+	return len(s.host.at) == 0 || slices.ContainsFunc(s.host.at, func(at netip.AddrPort) bool { return at.Addr().Is6() == ipv6 })
+}

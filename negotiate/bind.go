@@ -1,0 +1,90 @@
+package negotiate
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/sdpneg/sdpneg/internal/sdptext"
+	"github.com/sdpneg/sdpneg/mediatype"
+	"github.com/sdpneg/sdpneg/payload"
+	"github.com/sdpneg/sdpneg/policy"
+)
+
+// Octets of IP, UDP and RTP header.
+const (
+	ipv4Headers = 20 + 8 + 12
+	ipv6Headers = 40 + 8 + 12
+)
+
+// pathTo returns what a receiver's section, and the sender's policy if it is
+// known, allow for one media type.
+func pathTo(receiver *sdptext.Section, sender *policy.Policy, name string) mediatype.Path {
+	path := mediatype.Path{
+		PacketTime: receiver.PacketTime.Value, MaxPacketTime: receiver.MaxPacketTime.Value,
+		AS: receiver.AS.BitsPerSecond, TIAS: receiver.TIAS.BitsPerSecond, Headers: ipv4Headers,
+	}
+	if receiver.Connection.IPv6 {
+		path.Headers = ipv6Headers
+	}
+	path.MaxPayload = policy.DefaultMTU - path.Headers
+	if sender != nil {
+		path.MaxPayload, path.Bitrates = sender.MTU()-path.Headers, sender.SendBitrates(name)
+	}
+	return path
+}
+
+// bind fills in the flow from one role to the other. The receiver's numbers,
+// order and packet time hold (RFC 3264 §6.1, §7).
+func (sp *sectionPair) bind(sender role, common []commonFormat) {
+	if sender == answerer && !sp.answerOrder {
+		common = slices.SortedStableFunc(slices.Values(common), func(a, b commonFormat) int { return cmp.Compare(a.rank, b.rank) })
+	}
+	var sent, received []payload.Format
+	var seen [128]bool
+	for _, c := range common {
+		m := mediatype.Mapping{PayloadType: c.numbers[sender.other()], Format: c.OffererSends()}
+		if sender == answerer {
+			m.Format = c.AnswererSends()
+		}
+		if seen[m.PayloadType] {
+			continue
+		}
+		seen[m.PayloadType] = true
+		f, err := sp.plan(m, sender)
+		if err == nil {
+			sent = append(sent, f)
+		} else {
+			sp.drop(m, causeOfError(CannotSend, err))
+		}
+		// A receiver takes whatever it listed: the sender may know better.
+		f.Bitrates = slices.Clone(f.Bitrates)
+		received = append(received, f)
+	}
+	sp.streams[sender].Send.Formats = withoutOrphans(sent)
+	sp.streams[sender.other()].Receive.Formats = withoutOrphans(received)
+}
+
+func (sp *sectionPair) plan(m mediatype.Mapping, sender role) (payload.Format, error) {
+	path := pathTo(sp.receiver(sender.other()), sp.limits[sender], m.Name)
+	if sp.multicast {
+		// RFC 3264 §6.2: the answer may add a ptime that the offer lacks.
+		path.PacketTime = cmp.Or(path.PacketTime, sp.sections[answerer].PacketTime.Value)
+	}
+	plan, err := m.Plan(path)
+	return payload.Format{
+		Mapping: m, PacketTime: plan.PacketTime, MaxPacketTime: path.MaxPacketTime,
+		MaxBitrate: plan.MaxBitrate, MaxPayload: path.MaxPayload, Bitrates: plan.Bitrates,
+	}, err
+}
+
+// withoutOrphans drops the companions that have nothing to go with.
+func withoutOrphans(formats []payload.Format) []payload.Format {
+	mappings := make([]mediatype.Mapping, len(formats))
+	for i := range formats {
+		mappings[i] = formats[i].Mapping
+	}
+	if !slices.ContainsFunc(mappings, isPrimary) {
+		return nil
+	}
+	return slices.DeleteFunc(formats, func(f payload.Format) bool { return !carriesKept(f.Mapping, mappings) })
+}

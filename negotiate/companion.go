@@ -1,0 +1,123 @@
+package negotiate
+
+import (
+	"slices"
+
+	"github.com/sdpneg/sdpneg/mediatype"
+)
+
+// companionsFor returns the forms in which a companion is offered beside the codecs of a section.
+func companionsFor(companion mediatype.Format, primaries []mediatype.Mapping) []mediatype.Format {
+	var forms []mediatype.Format
+	for _, primary := range primaries {
+		if companion.ClockRate != 0 && companion.ClockRate != primary.ClockRate {
+			continue
+		}
+		form := companion.Wrapping(primary)
+		if form.Validate() == nil && !slices.Contains(forms, form) {
+			forms = append(forms, form)
+		}
+		if companion.Companion() == mediatype.WrapsFirst {
+			break
+		}
+	}
+	return forms
+}
+
+var (
+	noCommonFormat = &Cause{NoCommonFormat, "there is no codec in common", "RFC 3264 §6.1"}
+	noCodec        = &Cause{Reason: NoCommonFormat, Detail: "there is no codec to offer in it"}
+	noSuchClock    = &Cause{Reason: NoPrimary, Detail: "no codec with its clock is kept"}
+	nothingToCarry = &Cause{Reason: NoPrimary, Detail: "a format that it carries is not kept"}
+)
+
+// dropOrphans drops the companions whose codecs are gone, and rejects a section with no codec left.
+func (st *step) dropOrphans(d *draft) {
+	if slices.ContainsFunc(d.formats, mediatype.Mapping.IsCompanion) {
+		stray := -1
+		if d.offered != nil && !st.policy.Strict() {
+			stray = strayToKeep(d.formats)
+		}
+		d.drop(noSuchClock, func(m mediatype.Mapping) bool {
+			return m.IsCompanion() && !refers(m) && !hasClock(d.formats, m.ClockRate) && int(m.PayloadType) != stray
+		})
+		// rtx may carry red, so red's fate comes first.
+		for _, level := range [...]mediatype.Companion{mediatype.WrapsFirst, mediatype.WrapsEach} {
+			d.drop(nothingToCarry, func(m mediatype.Mapping) bool { return m.Companion() == level && !carriesKept(m, d.formats) })
+		}
+	}
+	switch {
+	case slices.ContainsFunc(d.formats, isPrimary):
+	case d.offered != nil:
+		d.rejected = noCommonFormat
+	default:
+		d.rejected = noCodec
+	}
+}
+
+func isPrimary(m mediatype.Mapping) bool { return !m.IsCompanion() }
+
+func refers(m mediatype.Mapping) bool {
+	for range m.References() {
+		return true
+	}
+	return false
+}
+
+func hasClock(formats []mediatype.Mapping, clockRate uint32) bool {
+	for i := range formats {
+		if formats[i].ClockRate == clockRate && !formats[i].IsCompanion() {
+			return true
+		}
+	}
+	return false
+}
+
+// carriesKept reports whether each number that m refers to is a format that it can carry.
+func carriesKept(m mediatype.Mapping, formats []mediatype.Mapping) bool {
+	for number := range m.References() {
+		if !slices.ContainsFunc(formats, func(k mediatype.Mapping) bool { return k.PayloadType == number && k.Companion() < m.Companion() }) {
+			return false
+		}
+	}
+	return true
+}
+
+// strayToKeep returns the number of a companion to keep although no codec has
+// its clock, or -1. Many phones offer DTMF only at 8000, whatever the codec.
+func strayToKeep(formats []mediatype.Mapping) int {
+	stray := -1
+	if !slices.ContainsFunc(formats, isPrimary) {
+		return stray
+	}
+	for i := range formats {
+		switch m := &formats[i]; {
+		case m.Companion() != mediatype.PerClockOrAny:
+		case hasClock(formats, m.ClockRate):
+			return -1
+		case stray < 0 || m.ClockRate == 8000:
+			stray = int(m.PayloadType)
+		}
+	}
+	return stray
+}
+
+// drop removes the formats for which doomed reports true. doomed sees d.formats whole.
+func (d *draft) drop(cause *Cause, doomed func(mediatype.Mapping) bool) {
+	var gone [128]bool
+	count := len(d.dropped)
+	for _, m := range d.formats {
+		if !doomed(m) {
+			continue
+		}
+		gone[m.PayloadType] = true
+		if d.offered != nil {
+			d.dropped = append(d.dropped, dropped{payloadType: int(m.PayloadType), cause: cause})
+		} else {
+			d.dropped = append(d.dropped, dropped{-1, m.Format.String(), cause})
+		}
+	}
+	if len(d.dropped) > count {
+		d.formats = slices.DeleteFunc(d.formats, func(m mediatype.Mapping) bool { return gone[m.PayloadType] })
+	}
+}

@@ -1,0 +1,120 @@
+package negotiate
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/sdpneg/sdpneg/internal/rtpmap"
+	"github.com/sdpneg/sdpneg/mediatype"
+	"github.com/sdpneg/sdpneg/policy"
+)
+
+// dropped is a reason that the texts of an exchange do not show. Those that
+// they do show, such as an illegal value, are worked out when the host asks.
+type dropped struct {
+	payloadType int
+	format      string // only if it is in neither text
+	cause       *Cause
+}
+
+// answerFormats keeps each offered format that the policy can answer, with the offer's number.
+func (st *step) answerFormats(d *draft, entries []rtpmap.Entry) {
+	side := d.side()
+	var ranks [128]int
+	d.formats = make([]mediatype.Mapping, 0, len(entries))
+	for i := range entries {
+		e := &entries[i]
+		if e.Fault != nil {
+			continue
+		}
+		answered, rank, cause := st.answerFormat(d, e.Format, side)
+		if rank >= 0 {
+			ranks[e.PayloadType] = rank
+			d.formats = append(d.formats, mediatype.Mapping{PayloadType: e.PayloadType, Format: answered})
+		} else if cause != nil {
+			d.dropped = append(d.dropped, dropped{payloadType: int(e.PayloadType), cause: cause})
+		}
+	}
+	if st.policy.Order() == policy.OurOrder {
+		slices.SortStableFunc(d.formats, func(a, b mediatype.Mapping) int {
+			return cmp.Compare(ranks[a.PayloadType], ranks[b.PayloadType])
+		})
+	}
+	st.dropOrphans(d)
+}
+
+// answerFormat answers with the policy's closest format that works, and gives
+// its rank. The rank is -1 if there is none; the cause is nil if none was even tried.
+func (st *step) answerFormat(d *draft, offered mediatype.Format, side mediatype.Side) (answered mediatype.Format, rank int, cause *Cause) {
+	var chosen mediatype.Format
+	rank = -1
+	for r, local := range st.policy.Named(offered.Name) {
+		if local.ClockRate == 0 {
+			local.ClockRate, local.Channels = offered.ClockRate, offered.Channels
+		}
+		if !local.Fits(d.kind) || !local.Same(offered) || rank >= 0 && local.Affinity(offered) <= chosen.Affinity(offered) {
+			continue
+		}
+		f, why := st.tryFormat(d, local, offered, side)
+		if why == nil {
+			answered, rank, chosen = f, r, local
+		}
+		cause = cmp.Or(cause, why)
+	}
+	return answered, rank, cause
+}
+
+func (st *step) tryFormat(d *draft, local, offered mediatype.Format, side mediatype.Side) (mediatype.Format, *Cause) {
+	answered, err := local.Answer(offered, side)
+	if err != nil {
+		return answered, causeOfError(Incompatible, err)
+	}
+	if side.Sends {
+		sent := mediatype.Pair{Offered: offered, Answered: answered, Multicast: side.Multicast}.AnswererSends()
+		if _, err := sent.Plan(pathTo(d.offered, st.policy, sent.Name)); err != nil {
+			return answered, causeOfError(CannotSend, err)
+		}
+	}
+	return answered, nil
+}
+
+// offerFormats lists the policy's codecs for the section, and then their companions.
+func (st *step) offerFormats(d *draft) {
+	if d.group != nil {
+		// RFC 3264 §6.2: the group has one view, which we do not change.
+		for _, e := range st.entries(st.ours, d.index) {
+			d.formats = append(d.formats, e.Mapping)
+		}
+		return
+	}
+	side, numbers := d.side(), rtpmap.NewAllocator(d.history)
+	add := func(f mediatype.Format) {
+		stated, err := f.Offer(side)
+		if err != nil {
+			d.dropped = append(d.dropped, dropped{-1, f.String(), causeOfError(Incompatible, err)})
+		} else if number, ok := numbers.Number(stated); ok {
+			d.formats = append(d.formats, mediatype.Mapping{PayloadType: number, Format: stated})
+		} else {
+			d.dropped = append(d.dropped, dropped{-1, f.String(), &Cause{NoPayloadType, "the stream has used every payload type number", "RFC 3264 §8.3.2"}})
+		}
+	}
+	for f := range st.policy.Formats() {
+		if !f.IsCompanion() && d.offers(f) {
+			add(f)
+		}
+	}
+	primaries := slices.Clip(d.formats)
+	for f := range st.policy.Formats() {
+		if f.IsCompanion() && f.Fits(d.kind) {
+			for _, companion := range companionsFor(f, primaries) {
+				add(companion)
+			}
+		}
+	}
+	st.dropOrphans(d)
+}
+
+// offers reports whether a codec belongs in the section: by its kind, or because it was agreed there before.
+func (d *draft) offers(f mediatype.Format) bool {
+	return f.Kind() == d.kind || f.Fits(d.kind) && slices.ContainsFunc(d.history, func(b rtpmap.Binding) bool { return b.Ours && b.Same(f) })
+}

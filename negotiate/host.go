@@ -1,0 +1,124 @@
+package negotiate
+
+import (
+	"io"
+	"net/netip"
+	"slices"
+	"strings"
+
+	"github.com/pion/sdp/v3"
+
+	"github.com/sdpneg/sdpneg/internal/sdptext"
+	"github.com/sdpneg/sdpneg/mediatype"
+	"github.com/sdpneg/sdpneg/policy"
+)
+
+// host is what the embedding program supplies.
+type host struct {
+	at        []netip.AddrPort
+	onSection func(*Section) error
+	random    io.Reader
+}
+
+// An Option gives a session something that only the host knows.
+type Option struct {
+	apply func(*host)
+}
+
+// At sets where this side receives: one address for each family that it has.
+// Offers use the first, and answers the first of the offered family. The first
+// stream gets the port, and each further one the next free even port.
+func At(addresses ...netip.AddrPort) Option {
+	at := make([]netip.AddrPort, len(addresses))
+	for i, a := range addresses {
+		at[i] = netip.AddrPortFrom(plain(a.Addr()), a.Port())
+	}
+	return Option{func(h *host) { h.at = at }}
+}
+
+// OnSection has the session call edit once for each section that it is about to
+// offer or accept, in every exchange. An error from edit fails the whole step,
+// and a later section may still do that: free what edit allocated if the step fails.
+func OnSection(edit func(*Section) error) Option { return Option{func(h *host) { h.onSection = edit }} }
+
+// Random replaces crypto/rand as the source of session IDs and SSRCs. It is for tests.
+func Random(source io.Reader) Option { return Option{func(h *host) { h.random = source }} }
+
+// A Section is a media section that this side is about to write, for the host to edit.
+type Section struct {
+	Index int // of its m= line, from 0
+	Media mediatype.Kind
+
+	// Answering is set in an answer. Peer and PeerAttributes then come from the offer.
+	Answering      bool
+	Peer           Address
+	PeerAttributes []sdp.Attribute
+
+	// Address is where we receive: the stream's previous address, or one from
+	// At, or none. Editing it has no effect on a group that the peer offered.
+	Address Address
+	// Direction is what we want. An answer narrows it to what the offer allows.
+	Direction policy.Direction
+	// Formats may be reordered or cut down, but not changed or added to.
+	Formats []mediatype.Mapping
+	// Attributes are written after the engine's own, which they may not repeat.
+	Attributes []sdp.Attribute
+	// Reject writes the section with port 0.
+	Reject bool
+}
+
+// consult lets the host edit a draft. It returns the formats that the host kept, in its order.
+func (s *Session) consult(d *draft) ([]mediatype.Mapping, error) {
+	section := &Section{Index: d.index, Media: d.kind, Address: d.address, Direction: d.wish, Formats: slices.Clone(d.formats)}
+	if d.offered != nil {
+		section.Answering, section.Peer, section.PeerAttributes = true, addressOf(d.offered), otherAttributes(d.offered)
+	}
+	if err := s.host.onSection(section); err != nil {
+		return nil, hostFailed("editing the "+string(d.kind)+" section", err)
+	}
+	if err := section.check(d); err != nil {
+		return nil, err
+	}
+	if section.Reject {
+		d.rejected = &Cause{Reason: RefusedByHost, Detail: "the host rejected the stream"}
+	}
+	if !d.joined {
+		d.address = section.Address
+		d.address.IP = plain(d.address.IP)
+	}
+	d.wish, d.attributes = section.Direction, section.Attributes
+	return section.Formats, nil
+}
+
+func (s *Section) check(d *draft) error {
+	if s.Direction > policy.Inactive {
+		return refuse(ErrHost, "section %d: %d is not a direction", d.index, s.Direction)
+	}
+	for _, m := range s.Formats {
+		if !slices.Contains(d.formats, m) {
+			return refuse(ErrHost, "section %d: format %q was added or changed; put it in the policy", d.index, m)
+		}
+	}
+	for _, a := range s.Attributes {
+		switch {
+		case !sdptext.IsToken(a.Key) || strings.ContainsFunc(a.Value, isControl):
+			return refuse(ErrHost, "section %d: attribute %q needs a token as its name and one line as its value", d.index, a.Key)
+		case negotiated(sdptext.AttrNamed(a.Key)):
+			return refuse(ErrHost, "section %d: attribute %q is the engine's to write", d.index, a.Key)
+		}
+	}
+	return nil
+}
+
+func isControl(r rune) bool { return r < ' ' && r != '\t' || r == 0x7f }
+
+// negotiated reports whether the engine reads and writes an attribute.
+func negotiated(attr sdptext.Attr) bool { return attr != sdptext.Other }
+
+func otherAttributes(s *sdptext.Section) []sdp.Attribute {
+	var attributes []sdp.Attribute
+	for line := range s.All(sdptext.Other) {
+		attributes = append(attributes, sdp.Attribute{Key: line.Key, Value: line.Value})
+	}
+	return attributes
+}

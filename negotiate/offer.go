@@ -1,0 +1,141 @@
+package negotiate
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/sdpneg/sdpneg/internal/sdptext"
+	"github.com/sdpneg/sdpneg/mediatype"
+)
+
+// An Edit adds, removes or replaces a stream in an offer.
+type Edit struct {
+	adds, targets bool
+	index         int
+	kind          mediatype.Kind
+}
+
+// Add adds a stream, in the first section that an earlier exchange disabled or
+// else at the end (RFC 3264 §8.1).
+func Add(kind mediatype.Kind) Edit { return Edit{adds: true, kind: kind} }
+
+// Remove disables the stream at an index. Its section stays, with port 0 (RFC 3264 §8.2).
+func Remove(index int) Edit { return Edit{targets: true, index: index} }
+
+// Replace puts another kind of media in the section at an index (RFC 3264 §8.3.3).
+func Replace(index int, kind mediatype.Kind) Edit {
+	return Edit{adds: true, targets: true, index: index, kind: kind}
+}
+
+// Offer writes an offer, which is then pending until [Session.Accept] or
+// [Session.Rollback].
+//
+// A first offer without edits has one section for each kind of media that has
+// a codec; with edits, it has the sections that they add. A later offer has the
+// session's sections, each with every codec of the policy, under the numbers
+// that they had before.
+func (s *Session) Offer(edits ...Edit) (*Description, error) {
+	if s.pending != nil {
+		return nil, &Error{Err: ErrOfferPending, Detail: "it must be answered or rolled back first", Cite: "RFC 3264 §4"}
+	}
+	previous, err := s.recall()
+	if err != nil {
+		return nil, err
+	}
+	st := step{Session: s, before: previous}
+	if err := st.draftOffer(edits); err != nil {
+		return nil, err
+	}
+	timing := &sdptext.Level{}
+	if st.ours != nil {
+		timing = &st.ours.Session
+	}
+	text, origin, err := st.write(timing, len(st.drafts))
+	if err != nil {
+		return nil, err
+	}
+	e := st.exchange()
+	e.offer, e.weOffered = text, true
+	s.origin, s.lastSent, s.pending = origin, text, e
+	return &Description{text: text}, nil
+}
+
+func (st *step) draftOffer(edits []Edit) error {
+	for i := range st.slots {
+		d := st.newDraft(i)
+		if d.joined {
+			d.group = &st.ours.Sections[i]
+		}
+		st.drafts = append(st.drafts, d)
+	}
+	if len(st.slots) == 0 && len(edits) == 0 {
+		for _, kind := range st.kinds() {
+			edits = append(edits, Add(kind))
+		}
+	}
+	for _, edit := range edits {
+		if err := st.apply(edit); err != nil {
+			return err
+		}
+	}
+	for i := range st.drafts {
+		d := &st.drafts[i]
+		if d.rejected != nil {
+			continue
+		}
+		if !d.joined {
+			st.locate(d)
+		}
+		if err := st.settle(d, nil); err != nil {
+			return err
+		}
+		if len(d.formats) > 0 {
+			d.stub = strconv.Itoa(int(d.formats[0].PayloadType))
+		}
+	}
+	return nil
+}
+
+// kinds returns the kinds of media that have a codec: audio, video, and then the others.
+func (s *Session) kinds() []mediatype.Kind {
+	var kinds []mediatype.Kind
+	for f := range s.policy.Formats() {
+		if !f.IsCompanion() && !slices.Contains(kinds, f.Kind()) {
+			kinds = append(kinds, f.Kind())
+		}
+	}
+	slices.SortStableFunc(kinds, func(a, b mediatype.Kind) int {
+		first := []mediatype.Kind{mediatype.Video, mediatype.Audio}
+		return slices.Index(first, b) - slices.Index(first, a)
+	})
+	return kinds
+}
+
+var removedByHost = &Cause{Disabled, "we removed the stream", "RFC 3264 §8.2"}
+
+func (st *step) apply(edit Edit) error {
+	index := edit.index
+	switch {
+	case !edit.adds && !edit.targets:
+		return nil
+	case edit.targets && (index < 0 || index >= len(st.slots)):
+		return refuse(ErrHost, "the session has %d sections, and none at index %d", len(st.slots), index)
+	case !edit.adds:
+		st.drafts[index].rejected = removedByHost
+		return nil
+	case !slices.Contains(st.kinds(), edit.kind):
+		return refuse(ErrHost, "the policy has no codec for %q", edit.kind)
+	case !edit.targets:
+		index = slices.IndexFunc(st.drafts, func(d draft) bool { return d.rejected == disabledEarlier })
+		if index < 0 {
+			index = len(st.drafts)
+			st.drafts = append(st.drafts, st.newDraft(index))
+		}
+	}
+	d := &st.drafts[index]
+	if d.joined {
+		d.address, d.joined, d.group = Address{}, false, nil
+	}
+	d.kind, d.media, d.proto, d.stub, d.rejected = edit.kind, string(edit.kind), plainRTP, "0", nil
+	return nil
+}

@@ -1,0 +1,206 @@
+package negotiate
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/sdpneg/sdpneg/internal/printable"
+	"github.com/sdpneg/sdpneg/internal/rtpmap"
+	"github.com/sdpneg/sdpneg/internal/rule"
+	"github.com/sdpneg/sdpneg/mediatype"
+)
+
+// A commonFormat is a format that the offer and the answer both list.
+type commonFormat struct {
+	mediatype.Pair
+	numbers [2]uint8 // under which each role receives it
+	rank    int      // its place in the offer
+}
+
+// A matcher pairs the payload types of an answer with those of its offer.
+type matcher struct {
+	*sectionPair
+	offered []rtpmap.Entry
+	byType  [128]uint8 // 1-based places in offered
+	matched [128]bool  // by place
+	causes  [128]*Cause
+}
+
+// matchFormats returns the common formats in the order of the answer, and notes the others as dropped.
+func (sp *sectionPair) matchFormats() ([]commonFormat, *Cause) {
+	offered, answered := sp.sections[offerer], sp.sections[answerer]
+	if !rtpmap.IsRTP(offered.Proto) {
+		return nil, sp.matchTokens()
+	}
+	m := matcher{sectionPair: sp}
+	m.offered, _ = rtpmap.Read(nil, offered, sp.codecs.Types())
+	for i := range m.offered {
+		m.byType[m.offered[i].PayloadType] = uint8(i + 1)
+	}
+	entries, _ := rtpmap.Read(nil, answered, sp.codecs.Types())
+	var common []commonFormat
+	usable := false
+	for i := range entries {
+		if c, ok := m.match(&entries[i]); ok {
+			common, usable = append(common, c), usable || !c.Offered.IsCompanion()
+		}
+	}
+	m.dropUnmatched()
+	if !usable {
+		// A stream of events alone is agreed, though it is of no use to us.
+		if len(common) == 0 {
+			sp.noCommonFormat()
+		}
+		return nil, noCommonFormat
+	}
+	for _, s := range sp.streams {
+		for _, c := range common {
+			s.Formats = append(s.Formats, mediatype.Mapping{PayloadType: c.numbers[answerer], Format: c.Answered})
+		}
+	}
+	return common, nil
+}
+
+// matchTokens is matchFormats for a transport other than RTP.
+func (sp *sectionPair) matchTokens() *Cause {
+	offered := map[string]bool{}
+	for token := range strings.FieldsSeq(strings.ToLower(sp.sections[offerer].Formats)) {
+		offered[token] = true
+	}
+	for token := range strings.FieldsSeq(strings.ToLower(sp.sections[answerer].Formats)) {
+		if offered[token] {
+			return nil
+		}
+	}
+	sp.noCommonFormat()
+	return noCommonFormat
+}
+
+func (sp *sectionPair) noCommonFormat() {
+	if offered, answered := sp.sections[offerer], sp.sections[answerer]; sp.mode == exchanged {
+		sp.note(rule.AnswerNoCommonFormat.At(answered.Line, "none of the formats %q is a usable one from the offer",
+			rule.Excerpt(answered.Formats)).Against(offered.Line))
+	}
+}
+
+// match finds the offered format that one entry of the answer stands for.
+func (m *matcher) match(answered *rtpmap.Entry) (commonFormat, bool) {
+	same := int(m.byType[answered.PayloadType]) - 1
+	if same >= 0 && m.offered[same].Fault == nil && answered.Fault != nil && answered.Fault.Rule == rule.RTPMapMissing {
+		// The number can only mean what the offer said.
+		f := answered.Fault.Against(m.offered[same].Line)
+		f.Cite = "RFC 3264 §6.1"
+		m.note(f)
+		answered.Assume(m.offered[same].Format)
+	}
+	if answered.Fault != nil {
+		m.refuse(answered, same, causeOfFinding(InvalidFormat, *answered.Fault))
+		return commonFormat{}, false
+	}
+	place := m.find(answered, same)
+	if place < 0 {
+		m.unmatched(answered, same)
+		return commonFormat{}, false
+	}
+	offered := &m.offered[place]
+	c := commonFormat{m.pair(offered, answered), [2]uint8{offered.PayloadType, answered.PayloadType}, place}
+	m.matched[place] = true
+	if m.mode != exchanged {
+		return c, true
+	}
+	if place != same {
+		m.note(rule.AnswerRenumbered.At(answered.Line, "%s is offered as %d and answered as %d",
+			rule.Excerpt(offered.Name), offered.PayloadType, answered.PayloadType).Against(offered.Line))
+	}
+	for _, fault := range c.Faults() {
+		m.note(rtpmap.FindingOf(fault, answered.ParamLine()).Against(offered.ParamLine()))
+	}
+	if m.multicast {
+		c.numbers[answerer] = c.numbers[offerer]
+	}
+	return c, true
+}
+
+func (m *matcher) pair(offered, answered *rtpmap.Entry) mediatype.Pair {
+	return mediatype.Pair{Offered: offered.Format, Answered: answered.Format, Multicast: m.multicast}
+}
+
+// find returns the place of the offered format: under the same number if
+// possible, else the first that is not matched yet, else any. It is -1 if there is none.
+func (m *matcher) find(answered *rtpmap.Entry, same int) int {
+	fits := func(place int) bool {
+		offered := &m.offered[place]
+		return offered.Fault == nil && offered.Same(answered.Format) && m.pair(offered, answered).Conflict() == nil
+	}
+	if same >= 0 && fits(same) {
+		return same
+	}
+	found := -1
+	for place := range m.offered {
+		if fits(place) && (found < 0 || m.matched[found] && !m.matched[place]) {
+			found = place
+		}
+	}
+	return found
+}
+
+// unmatched accounts for a valid format of the answer that the offer does not have.
+func (m *matcher) unmatched(answered *rtpmap.Entry, same int) {
+	if same >= 0 && m.offered[same].Fault != nil {
+		return // the offer is at fault, and dropUnmatched says so
+	}
+	if same >= 0 && strings.EqualFold(m.offered[same].Name, answered.Name) {
+		offered := &m.offered[same]
+		f := rtpmap.FindingOf(m.pair(offered, answered).Conflict(), answered.ParamLine()).Against(offered.ParamLine())
+		m.note(f)
+		m.causes[same] = causeOfFinding(OtherConfiguration, f)
+		return
+	}
+	if m.multicast {
+		m.note(rule.AnswerMulticast.At(answered.Line, "the answer adds payload type %d to a multicast stream", answered.PayloadType).
+			Against(m.sections[offerer].Line))
+	}
+	m.drop(answered.Mapping, &Cause{NotInOffer, "only the answer lists it", "RFC 3264 §6.1"})
+}
+
+// refuse gives the cause to the offered format of that number, or else lists the answer's own.
+func (m *matcher) refuse(answered *rtpmap.Entry, same int, cause *Cause) {
+	if same >= 0 {
+		m.causes[same] = cause
+	} else {
+		m.drop(answered.Mapping, cause)
+	}
+}
+
+var notInAnswer = &Cause{NotInAnswer, "the answer does not list it", "RFC 3264 §7"}
+
+func (m *matcher) dropUnmatched() {
+	for place := range m.offered {
+		switch e := &m.offered[place]; {
+		case m.matched[place]:
+		case e.Fault != nil:
+			m.drop(e.Mapping, causeOfFinding(InvalidFormat, *e.Fault))
+		case m.causes[place] != nil:
+			m.drop(e.Mapping, m.causes[place])
+		default:
+			m.drop(e.Mapping, notInAnswer)
+		}
+	}
+}
+
+func (sp *sectionPair) drop(m mediatype.Mapping, cause *Cause) {
+	drop := newDrop(m, cause)
+	for _, s := range sp.streams {
+		if !slices.Contains(s.Dropped, drop) {
+			s.Dropped = append(s.Dropped, drop)
+		}
+	}
+}
+
+func newDrop(m mediatype.Mapping, cause *Cause) Drop {
+	drop := Drop{PayloadType: int(m.PayloadType), Cause: *cause}
+	if m.Name != "" {
+		drop.Format = printable.Line(rule.Excerpt(m.Format.String()))
+	}
+	return drop
+}

@@ -1,0 +1,164 @@
+package negotiate
+
+import (
+	"crypto/rand"
+	"encoding/binary"
+	"io"
+	"net/netip"
+
+	"github.com/sdpneg/sdpneg/internal/rtpmap"
+	"github.com/sdpneg/sdpneg/mediatype"
+	"github.com/sdpneg/sdpneg/policy"
+)
+
+// A Session is one side of the offers and answers of one call.
+type Session struct {
+	policy *policy.Policy
+	host   host
+
+	origin   origin
+	lastSent string    // a rolled-back offer counts
+	current  *exchange // the last one completed; nil before the first
+	pending  *exchange // our unanswered offer
+}
+
+// origin is our o= line.
+type origin struct {
+	id, version uint64
+	address     Address
+}
+
+// An exchange is an offer, its answer, and what the two texts do not tell. It
+// is never changed once a session holds it, so clones share it.
+type exchange struct {
+	offer, answer string
+	weOffered     bool
+	at            []netip.AddrPort // from which the slots' addresses were taken
+	slots         []slot
+	deviations    []Deviation // of the peer's description from its earlier ones
+}
+
+// A slot is our own state for one m= line.
+type slot struct {
+	kind        mediatype.Kind
+	proto, stub string // the protocol and one format, with which to write it disabled
+	address     Address
+	joined      bool // address is a multicast group that the peer offered
+	ssrc        uint32
+	history     rtpmap.History // of the exchanges before this one
+	rejected    *Cause
+	dropped     []dropped
+}
+
+func (e *exchange) ours() string {
+	if e.weOffered {
+		return e.offer
+	}
+	return e.answer
+}
+
+func (e *exchange) theirs() string {
+	if e.weOffered {
+		return e.answer
+	}
+	return e.offer
+}
+
+// NewSession returns a session before its first exchange. It needs a local
+// address, from [At] or [OnSection].
+func NewSession(pol *policy.Policy, opts ...Option) *Session {
+	s := &Session{policy: pol}
+	s.Configure(opts...)
+	return s
+}
+
+// SetPolicy replaces the policy, for the exchanges to come.
+func (s *Session) SetPolicy(pol *policy.Policy) { s.policy = pol }
+
+// Configure applies options, for the exchanges to come.
+func (s *Session) Configure(opts ...Option) {
+	for _, opt := range opts {
+		if opt.apply != nil {
+			opt.apply(&s.host)
+		}
+	}
+}
+
+// Clone returns an independent session in the same state. Clone one with a
+// pending offer for each fork that answers it.
+func (s *Session) Clone() *Session {
+	clone := *s
+	return &clone
+}
+
+// Rollback withdraws our pending offer, after the peer has refused it or on
+// glare. Only the o= version survives, since the peer may have seen it.
+func (s *Session) Rollback() error {
+	if s.pending == nil {
+		return &Error{Err: ErrNoOffer}
+	}
+	s.pending = nil
+	return nil
+}
+
+// Pending returns our offer that awaits its answer, or nil.
+func (s *Session) Pending() *Description {
+	if s.pending == nil {
+		return nil
+	}
+	return &Description{text: s.pending.offer}
+}
+
+// Streams returns what the last completed exchange agreed: one stream for each
+// m= line, rejected ones included. Each call works it out anew, so keep the result.
+func (s *Session) Streams() []Stream {
+	if s.current == nil {
+		return nil
+	}
+	streams, _ := s.view(s.current, reread(s.current.offer), reread(s.current.answer))
+	return streams
+}
+
+// PendingStreams returns the streams of our pending offer, or nil. Media may
+// arrive before the answer does (RFC 3264 §5.1), so Receive has every offered
+// format; nothing can be sent yet.
+func (s *Session) PendingStreams() []Stream {
+	if s.pending == nil {
+		return nil
+	}
+	offer := reread(s.pending.offer)
+	p := s.pairing(offer, offer, offerer)
+	p.mode = unanswered
+	streams := p.read()[offerer]
+	for i := range streams {
+		st := &streams[i]
+		st.Line, st.Peer, st.PeerAttributes = 0, Address{}, nil
+		st.Direction, st.Send.Formats = st.Direction.And(policy.RecvOnly), nil
+		s.annotate(st, &s.pending.slots[i])
+	}
+	return streams
+}
+
+// Deviations returns where the peer's description in the last completed
+// exchange departs from the RFCs, and was followed all the same.
+func (s *Session) Deviations() []Deviation {
+	if s.current == nil {
+		return nil
+	}
+	_, found := s.view(s.current, reread(s.current.offer), reread(s.current.answer))
+	return found
+}
+
+// random returns 64 bits from the host's source.
+func (s *Session) random() (uint64, error) {
+	if s.host.random == nil {
+		var b [8]byte
+		_, _ = rand.Read(b[:]) // documented never to fail
+		return binary.BigEndian.Uint64(b[:]), nil
+	}
+	b := make([]byte, 8)
+	if _, err := io.ReadFull(s.host.random, b); err != nil {
+		return 0, hostFailed("reading the random source", err)
+	}
+	return binary.BigEndian.Uint64(b), nil
+}

@@ -1,0 +1,75 @@
+package negotiate
+
+import (
+	"fmt"
+
+	"github.com/pion/sdp/v3"
+
+	"github.com/sdpneg/sdpneg/mediatype"
+	"github.com/sdpneg/sdpneg/payload"
+	"github.com/sdpneg/sdpneg/policy"
+)
+
+// A Stream is what was agreed for one media section, as one side sees it. It
+// is a snapshot: later exchanges do not change it.
+type Stream struct {
+	Index    int // of its m= line, from 0
+	Line     int // of that m= line in the peer's description; 0 if it has none
+	Media    mediatype.Kind
+	Protocol string // as offered, such as RTP/AVP
+	Rejected *Cause // why the section is not used; nil if it is
+
+	// Direction is what may flow. It is narrower than the attributes when a
+	// receiver has the address 0.0.0.0 or a bandwidth of 0.
+	Direction   policy.Direction
+	Local, Peer Address // both are the group's on multicast
+
+	// Formats are those that both sides have, as the answer lists them, even
+	// while nothing flows.
+	Formats []mediatype.Mapping
+	// Send and Receive have the numbers, parameters and packet time of each
+	// direction, preferred first. One has no formats if nothing flows that way.
+	Send, Receive payload.Flow
+	Dropped       []Drop
+
+	// PeerAttributes are the attributes of the peer's section that the engine
+	// does not act on. They are never echoed.
+	PeerAttributes []sdp.Attribute
+}
+
+// NewPacketizer returns a packetizer for what the stream sends. After a later
+// exchange, pass the new Send to its Update method.
+func (s Stream) NewPacketizer(opts ...payload.Option) (*payload.Packetizer, error) {
+	tx, err := payload.NewPacketizer(s.Send, opts...)
+	return tx, s.explain(err)
+}
+
+// NewDepacketizer returns a depacketizer for what the stream receives. After a
+// later exchange, pass the new Receive to its Update method.
+func (s Stream) NewDepacketizer(opts ...payload.Option) (*payload.Depacketizer, error) {
+	rx, err := payload.NewDepacketizer(s.Receive, opts...)
+	return rx, s.explain(err)
+}
+
+func (s *Stream) explain(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case s.Rejected != nil:
+		return fmt.Errorf("%s stream %d is rejected: %s: %w", s.Media, s.Index, s.Rejected, err)
+	}
+	return fmt.Errorf("%s stream %d (%s): %w", s.Media, s.Index, s.Direction, err)
+}
+
+// obstacle returns why the stream cannot do what its direction says, or nil.
+func (s *Stream) obstacle() *Cause {
+	if s.Rejected != nil || !s.Direction.Sends() || len(s.Send.Formats) > 0 {
+		return s.Rejected
+	}
+	for i := range s.Dropped {
+		if s.Dropped[i].Reason == CannotSend {
+			return &s.Dropped[i].Cause
+		}
+	}
+	return nil
+}

@@ -1,0 +1,184 @@
+package negotiate
+
+import (
+	"net/netip"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/sdpneg/sdpneg/internal/sdptext"
+	"github.com/sdpneg/sdpneg/mediatype"
+)
+
+// text is a description being written. Each method appends to it and returns it.
+type text []byte
+
+func (t text) add(s string) text { return append(t, s...) }
+
+func (t text) number(n uint64) text { return strconv.AppendUint(t, n, 10) }
+
+func (t text) end() text { return append(t, '\r', '\n') }
+
+// copyLines copies the lines of the given types, in order.
+func (t text) copyLines(from *sdptext.Level, types string) text {
+	for i := range from.Lines {
+		if line := &from.Lines[i]; strings.IndexByte(types, line.Type) >= 0 {
+			t = append(t, line.Type, '=').add(line.Value).end()
+		}
+	}
+	return t
+}
+
+func (t text) connection(a Address) text { return text(a.appendHost(t.add("c="))).end() }
+
+func (t text) milliseconds(attribute string, d time.Duration) text {
+	if d == 0 {
+		return t
+	}
+	return text(strconv.AppendFloat(t.add(attribute), float64(d)/float64(time.Millisecond), 'f', -1, 64)).end()
+}
+
+// write returns the first count drafts as a description, and the origin that it
+// has. timing is the level whose t= lines it repeats.
+func (st *step) write(timing *sdptext.Level, count int) (string, origin, error) {
+	o, address := st.origin, st.sessionAddress()
+	if o.version == 0 {
+		bits, err := st.random()
+		if err != nil {
+			return "", o, err
+		}
+		// RFC 3264 §5: both numbers fit a signed 64-bit integer.
+		o = origin{id: bits >> 2, version: 1, address: address}
+	}
+	var space [1024]byte
+	body := text(space[:0]).add("s=-\r\n").connection(address)
+	bare := len(body)
+	if body = body.copyLines(timing, "trz"); len(body) == bare {
+		body = body.add("t=0 0\r\n")
+	}
+	for i := range count {
+		body = st.writeSection(body, &st.drafts[i], address)
+	}
+	// RFC 3264 §8: the version rises by one when, and only when, the text changes.
+	if _, last, sent := strings.Cut(st.lastSent, "\r\ns="); sent && last != string(body[len("s="):]) {
+		o.version++
+	}
+	var headSpace [128]byte
+	head := text(headSpace[:0]).add("v=0\r\no=- ").number(o.id).add(" ").number(o.version).add(" ")
+	head = text(o.address.appendHost(head)).end()
+	return string(head) + string(body), o, nil
+}
+
+// sessionAddress returns the host for the session-level c= line: that of the first unicast stream.
+func (st *step) sessionAddress() Address {
+	for i := range st.drafts {
+		if d := &st.drafts[i]; d.rejected == nil && !d.address.IP.IsMulticast() {
+			return Address{IP: d.address.IP, Name: d.address.Name}
+		}
+	}
+	for _, at := range st.host.at {
+		if ip := at.Addr(); ip.IsValid() && !ip.IsMulticast() {
+			return Address{IP: ip}
+		}
+	}
+	return Address{IP: netip.IPv4Unspecified()}
+}
+
+func (st *step) writeSection(t text, d *draft, session Address) text {
+	t = t.add("m=").add(d.media).add(" ")
+	if d.rejected != nil {
+		return t.add("0 ").add(d.proto).add(" ").add(d.stub).end()
+	}
+	t = t.number(uint64(d.address.Port))
+	if d.group != nil && d.group.PortCount > 0 {
+		t = t.add("/").number(uint64(d.group.PortCount))
+	}
+	t = t.add(" ").add(d.proto)
+	for i := range d.formats {
+		t = t.add(" ").number(uint64(d.formats[i].PayloadType))
+	}
+	t = t.end()
+
+	var packetTime, maxPacketTime time.Duration
+	if d.group != nil {
+		t = t.groupTransport(d.group)
+		packetTime, maxPacketTime = d.group.PacketTime.Value, d.group.MaxPacketTime.Value
+	} else {
+		if !d.address.sameHost(session) {
+			t = t.connection(d.address)
+		}
+		if kilobits := st.policy.Bandwidth(d.kind); kilobits > 0 {
+			t = t.add("b=AS:").number(uint64(kilobits)).end()
+		}
+		if d.kind == mediatype.Audio {
+			packetTime, maxPacketTime = st.policy.PacketTime(), st.policy.MaxPacketTime()
+		}
+	}
+	t = t.formats(d.formats).milliseconds("a=ptime:", packetTime).milliseconds("a=maxptime:", maxPacketTime)
+	if d.address.Port != 0 {
+		t = t.add("a=").add(d.direction().String()).end()
+	}
+	for _, a := range d.attributes {
+		if t = t.add("a=").add(a.Key); a.Value != "" {
+			t = t.add(":").add(a.Value)
+		}
+		t = t.end()
+	}
+	return t
+}
+
+// formats writes an a=rtpmap for static numbers too, as RFC 3264 §6.1 recommends.
+func (t text) formats(formats []mediatype.Mapping) text {
+	for i := range formats {
+		m := &formats[i]
+		t = text(m.AppendEncoding(t.add("a=rtpmap:").number(uint64(m.PayloadType)).add(" "))).end()
+		if !m.Params.IsEmpty() {
+			t = t.add("a=fmtp:").number(uint64(m.PayloadType)).add(" ").add(m.Params.String()).end()
+		}
+	}
+	return t
+}
+
+// groupTransport repeats the address and the bandwidth of a multicast stream (RFC 3264 §6.2).
+func (t text) groupTransport(group *sdptext.Section) text {
+	c := &group.Connection
+	if c.IP.Is4() {
+		ttl := c.TTL
+		if ttl < 0 {
+			ttl = 1 // the offer lacks what RFC 8866 §5.7 requires
+		}
+		t = text(c.IP.AppendTo(t.add("c=IN IP4 "))).add("/").number(uint64(ttl))
+	} else {
+		t = c.IP.AppendTo(t.add("c=IN IP6 "))
+	}
+	if c.Count > 0 {
+		t = t.add("/").number(uint64(c.Count))
+	}
+	t = t.end()
+	for line := range group.Fields('c') {
+		if int(line.Number) != c.Line && isGroup(line.Value) {
+			t = t.add("c=").add(line.Value).end() // a further layer
+		}
+	}
+	if group.AS.Line != 0 {
+		t = t.add("b=AS:").number(uint64(group.AS.BitsPerSecond / 1000)).end()
+	}
+	if group.TIAS.Line != 0 {
+		t = t.add("b=TIAS:").number(uint64(group.TIAS.BitsPerSecond)).end()
+	}
+	for line := range group.Fields('b') {
+		kind, value, _ := strings.Cut(line.Value, ":")
+		if _, err := strconv.ParseUint(value, 10, 63); err == nil && sdptext.IsToken(kind) && !strings.EqualFold(kind, "AS") && !strings.EqualFold(kind, "TIAS") {
+			t = t.add("b=").add(line.Value).end()
+		}
+	}
+	return t
+}
+
+// isGroup reports whether a c= value is a well-formed multicast address, and so safe to repeat.
+func isGroup(connection string) bool {
+	host, isIPv4 := strings.CutPrefix(connection, "IN IP4 ")
+	host, suffix, _ := strings.Cut(strings.TrimPrefix(host, "IN IP6 "), "/")
+	ip, err := netip.ParseAddr(host)
+	return err == nil && ip.IsMulticast() && ip.Zone() == "" && ip.Is4() == isIPv4 && strings.Trim(suffix, "0123456789/") == ""
+}
