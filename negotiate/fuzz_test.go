@@ -1,0 +1,127 @@
+package negotiate_test
+
+import (
+	"bytes"
+	"net/netip"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/sdpneg/sdpneg/mediatype"
+	"github.com/sdpneg/sdpneg/negotiate"
+	"github.com/sdpneg/sdpneg/policy"
+)
+
+func fuzzPolicy(tb testing.TB) *policy.Policy {
+	tb.Helper()
+	pol, err := policy.New(policy.Codecs("G719;interleaving=8", "G719", "G7221;bitrate=24000", "GSM-HR-08", "PCMU", "PCMA", "CN", "red", "H261"))
+	require.NoError(tb, err)
+	return pol
+}
+
+func fuzzSeeds(tb testing.TB) [][]byte {
+	tb.Helper()
+	seeds := [][]byte{[]byte("v=0\no=- 1 1 IN IP4 192.0.2.1\ns=-\nt=0 0\nm=audio 7000/2 RTP/AVP 97 98\nc=IN IP4 233.252.0.1/64/2\nb=AS:90\n" +
+		"a=rtpmap:97 G719/48000\na=fmtp:97 interleaving=4;int-delay=1:20;CBR=64000\na=rtpmap:98 red/48000\na=fmtp:98 97/97\na=ptime:40\n")}
+	files, err := filepath.Glob("testdata/bench/*.sdp")
+	require.NoError(tb, err)
+	for _, file := range files {
+		data, err := os.ReadFile(file)
+		require.NoError(tb, err)
+		seeds = append(seeds, data)
+	}
+	return seeds
+}
+
+var fuzzAddress = negotiate.At(netip.MustParseAddrPort("192.0.2.20:6004"))
+
+// FuzzSteps plays any steps with any two descriptions from the peer.
+func FuzzSteps(f *testing.F) {
+	pol, seeds := fuzzPolicy(f), fuzzSeeds(f)
+	for i, seed := range seeds {
+		f.Add([]byte{0, 2, 3, 1, 5, 4, 6, 3, 7, 0}, seed, seeds[(i+1)%len(seeds)])
+	}
+	f.Fuzz(func(t *testing.T, steps, first, second []byte) {
+		var peer [2]*negotiate.Description
+		peer[0], _ = negotiate.Parse(first)
+		peer[1], _ = negotiate.Parse(second)
+		_, _ = negotiate.Explain(peer[0], peer[1], nil)
+		_, _ = negotiate.Join(pol, peer[0])
+		session := negotiate.NewSession(pol, fuzzAddress)
+		for _, step := range steps[:min(len(steps), 12)] {
+			before := propSave(t, session)
+			if err := fuzzStep(t, session, step, peer); err != nil {
+				require.Equal(t, before, propSave(t, session), "a refused step changed the session: %v", err)
+				continue
+			}
+			restored, err := negotiate.Restore(pol, propSave(t, session))
+			require.NoError(t, err)
+			require.Len(t, restored.Streams(), len(session.Streams()))
+			require.Len(t, restored.PendingStreams(), len(session.PendingStreams()))
+		}
+	})
+}
+
+func fuzzStep(t *testing.T, session *negotiate.Session, step byte, peer [2]*negotiate.Description) (err error) {
+	t.Helper()
+	var written *negotiate.Description
+	switch step % 8 {
+	case 0, 1:
+		if written, err = session.Answer(peer[step%2]); err == nil {
+			agreement, err := negotiate.Explain(peer[step%2], written, nil)
+			require.NoError(t, err)
+			require.Empty(t, agreement.Deviations, "our answer does not fit the offer:\n%v", written)
+		}
+	case 2:
+		written, err = session.Offer()
+	case 3, 4:
+		return session.Accept(peer[step%2])
+	case 5:
+		written, err = session.Offer(negotiate.Add(mediatype.Video), negotiate.Remove(int(step/8)))
+	case 6:
+		written, err = session.Offer(negotiate.Replace(int(step/8), mediatype.Audio))
+	default:
+		return session.Rollback()
+	}
+	if err == nil {
+		_, err := negotiate.Parse(written.Bytes())
+		require.NoError(t, err)
+		require.Equal(t, bytes.Count(written.Bytes(), []byte("\n")), bytes.Count(written.Bytes(), []byte("\r\n")))
+	}
+	return err
+}
+
+// FuzzRestore checks that whatever Restore takes is a session that works.
+func FuzzRestore(f *testing.F) {
+	pol := fuzzPolicy(f)
+	for _, seed := range fuzzSeeds(f) {
+		session := negotiate.NewSession(pol, fuzzAddress)
+		offer, err := negotiate.Parse(seed)
+		require.NoError(f, err)
+		_, _ = session.Answer(offer) // a refusal is a seed too
+		for range 2 {
+			data, err := session.Save()
+			require.NoError(f, err)
+			f.Add(data)
+			_, _ = session.Offer()
+		}
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		session, err := negotiate.Restore(pol, data)
+		if err != nil {
+			return
+		}
+		session.Streams()
+		session.PendingStreams()
+		if pending := session.Pending(); pending != nil {
+			_ = session.Clone().Accept(pending)
+			require.NoError(t, session.Rollback())
+		}
+		if offer, err := session.Offer(); err == nil {
+			_, err = negotiate.Parse(offer.Bytes())
+			require.NoError(t, err)
+		}
+	})
+}
