@@ -1,0 +1,62 @@
+package policy
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/sdpneg/sdpneg/internal/rule"
+	"github.com/sdpneg/sdpneg/internal/suggest"
+	"github.com/sdpneg/sdpneg/payload"
+)
+
+var presets = map[string]func() settings{
+	"sip": sip,
+}
+
+// Preset returns a ready-made policy. "sip" has every built-in audio codec
+// that has a packetizer, best first. The error is an [*Error].
+func Preset(name string) (*Policy, error) {
+	s, err := presetSettings(name)
+	if err != nil {
+		return nil, &Error{Key: "preset", Err: err}
+	}
+	return build(s, nil, nil)
+}
+
+// Presets returns the names that [Preset] takes, sorted.
+func Presets() []string { return slices.Sorted(maps.Keys(presets)) }
+
+func presetSettings(name string) (settings, error) {
+	if preset, ok := presets[strings.ToLower(name)]; ok {
+		return preset(), nil
+	}
+	return settings{}, unknown("preset", name, Presets())
+}
+
+// unknown refuses a name that is not one of a short list.
+func unknown(what, name string, names []string) error {
+	return fmt.Errorf("unknown %s %q%s: want one of %s", what, rule.Excerpt(name), suggest.Hint(name, names), strings.Join(names, ", "))
+}
+
+func sip() settings {
+	return settings{
+		codecs: payload.Builtin(), mtu: DefaultMTU, limits: DefaultLimits(),
+		specs: []string{
+			// Interleaving costs delay and stereo bandwidth, so a call starts without them.
+			"G719/48000",
+			"G719/48000;interleaving=8",
+			"G719/48000/2",
+			"G719/48000/2;interleaving=8",
+			"G7221/32000;bitrate=48000",
+			"G7221/32000;bitrate=32000",
+			"G7221/32000;bitrate=24000",
+			"G7221/16000;bitrate=32000",
+			"G7221/16000;bitrate=24000",
+			"PCMU",
+			"PCMA",
+			"GSM-HR-08",
+		},
+	}
+}
