@@ -110,9 +110,16 @@ func (b *bundler) checkBitrate(copies, size int) error {
 	return nil
 }
 
+// payloadSize returns the most octets that a frame of size octets takes with its copies.
+func (b *bundler) payloadSize(copies, size int) int { return (size + b.entrySize) * (copies + 1) }
+
+func (b *bundler) fitsMTU(copies, size int) bool {
+	return b.payloadSize(copies, size) <= b.format.MaxPayload
+}
+
 func (b *bundler) checkMTU(copies, size int) error {
-	if need := (size + b.entrySize) * (copies + 1); need > b.format.MaxPayload {
-		return errOverMTU(need, b.format.MaxPayload)
+	if !b.fitsMTU(copies, size) {
+		return errOverMTU(b.payloadSize(copies, size), b.format.MaxPayload)
 	}
 	return nil
 }

@@ -285,3 +285,17 @@ func TestG719Payloads(t *testing.T) {
 	require.Equal(t, "1 2", sketch(frames))
 	require.Equal(t, []uint32{0, 3 * 960}, []uint32{frames[0].Timestamp, frames[1].Timestamp})
 }
+
+// Six channels take 6 × rate/400 octets and 2 of table of contents, for each copy.
+func TestG719BitratesFitTheMTU(t *testing.T) {
+	f := g719("/6", 0)
+	f.Bitrates = []int{32000, 48000, 52000, 96000, 104000}
+	tx := newTx(t, flowOf(f))
+	for copies, want := range [][]int{{32000, 48000, 52000, 96000}, {32000, 48000}, {32000}} {
+		require.NoError(t, tx.SetRedundancy(copies))
+		require.Equal(t, want, tx.Format().Bitrates)
+		for _, p := range send(t, tx, numbered(4, slices.Max(want)/400*6)...) {
+			require.LessOrEqual(t, len(p.Payload), 1460)
+		}
+	}
+}

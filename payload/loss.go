@@ -36,12 +36,20 @@ func (t *timeline) settle(e extent) {
 		return
 	}
 	t.settled, t.horizon, t.longest = e, max(t.horizon, e.end), max(t.longest, e.ticks)
+	t.widest = max(t.widest, e.end-e.start)
 	if t.loss.packets > 0 && !t.loss.bounded {
+		t.lossReach = t.horizon + t.widest
 		t.loss.until, t.loss.bounded = t.horizon, true
 		if t.playing && t.next >= t.loss.until {
 			t.loss = loss{} // copies have already filled it
 		}
 	}
+}
+
+// inReachOfLoss reports whether a lost packet of interleaved frames can have had
+// the frame just before s.
+func (t *timeline) inReachOfLoss(s *slot) bool {
+	return s.receiver.slots > 0 && t.lossReach != 0 && s.start <= t.lossReach && s.start-t.next <= t.widest
 }
 
 // reportLoss releases Lost frames for as much of the gap before s as the lost
@@ -53,7 +61,7 @@ func (t *timeline) reportLoss(s *slot) {
 		if s.start <= t.loss.from {
 			return
 		}
-	} else if s.start-t.next <= t.loss.packets*clock.ticks(longPacket) {
+	} else if s.start-t.next <= t.loss.packets*clock.ticks(longPacket) || t.inReachOfLoss(s) {
 		end = s.start // nothing speaks for silence
 	}
 	step := cmp.Or(t.lastTicks, s.end-s.start, end-t.next)

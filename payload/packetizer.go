@@ -172,16 +172,19 @@ func (p *Packetizer) flushAll() {
 }
 
 // Format returns the format in use, or the zero Format on hold. Its Bitrates
-// leave room for the redundancy in force.
+// leave room, in the bandwidth and the MTU, for the redundancy in force.
 func (p *Packetizer) Format() Format {
 	if p.active == nil {
 		return Format{}
 	}
 	f := p.active.format
-	if p.copies > 0 && f.MaxBitrate > 0 {
-		f.Bitrates = slices.DeleteFunc(slices.Clone(f.Bitrates), func(rate int) bool {
-			return rate*f.Channels*(p.copies+1) > f.MaxBitrate
-		})
+	g719, _ := p.active.packer.(*g719Packer)
+	tooHigh := func(rate int) bool {
+		return p.copies > 0 && f.MaxBitrate > 0 && rate*f.Channels*(p.copies+1) > f.MaxBitrate ||
+			g719 != nil && !g719.bundle.fitsMTU(p.copies, rate/bitratePerOctet*f.Channels)
+	}
+	if slices.ContainsFunc(f.Bitrates, tooHigh) {
+		f.Bitrates = slices.DeleteFunc(slices.Clone(f.Bitrates), tooHigh)
 	}
 	return f
 }

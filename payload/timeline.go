@@ -39,7 +39,11 @@ type progress struct {
 	settled extent // of the last packet that left the sequencer
 	horizon int64  // the end of the latest frame of all that have left it
 	longest int64  // the most media in one packet
+	widest  int64  // the longest stretch from the start of a packet to its end
 	loss    loss
+
+	// A lost packet of interleaved frames can reach past the packets after it.
+	lossReach int64 // the latest end that it may have had; 0 before any loss
 }
 
 // slot is a held frame, which owns its Data.
@@ -75,14 +79,26 @@ func (t *timeline) extend(timestamp uint32) int64 {
 
 // turnsBack reports whether the frames of the newest packet lie in the past.
 func (t *timeline) turnsBack(frames []Frame, r *receiver) bool {
-	if !t.playing || len(frames) == 0 || frames[0].Kind == Event {
+	if !t.anchored || len(frames) == 0 || frames[0].Kind == Event {
 		return false
 	}
-	latest := t.extend(frames[len(frames)-1].Timestamp)
-	if r.scatters {
-		return latest+r.clock.ticks(maxLookBack) < t.next
+	if !r.scatters {
+		return t.playing && t.extend(frames[0].Timestamp) < t.next
 	}
-	return t.extend(frames[0].Timestamp) < t.next
+	last := &frames[len(frames)-1]
+	reach := t.extend(last.Timestamp) + t.lookBack(r)
+	// A held frame further ahead than any pattern spreads would keep its slot for good.
+	spread := int64(r.slots) * g719MaxStride * r.clock.ticks(last.Duration)
+	return t.playing && reach < t.next || r.slots > 0 && reach+spread < t.newest
+}
+
+// lookBack returns how far behind the playout point the last frame of a newer
+// packet may start. Without interleaving only a copy can, which max-red bounds.
+func (t *timeline) lookBack(r *receiver) int64 {
+	if r.slots == 0 && r.maxRed >= 0 {
+		return min(r.maxRed+t.longest, r.clock.ticks(maxLookBack))
+	}
+	return r.clock.ticks(maxLookBack)
 }
 
 // insert copies in the frames of packet seq that are not yet past.
@@ -186,11 +202,15 @@ func (t *timeline) due(s *slot, waiting backlog) bool {
 		return false // the interleaving pattern may have more (RFC 5404 §7.1)
 	case t.loss.packets == 0:
 		return true
-	case r.maxRed < 0:
-		return t.horizon >= s.start+t.copyAge
-	default:
-		return t.horizon >= s.start+r.maxRed
 	}
+	wait, holeEnd := r.maxRed, s.start
+	if wait < 0 {
+		wait = t.copyAge
+	}
+	if follows {
+		holeEnd = s.end // s may only fill the place of a lost frame (RFC 5404 §4.3.1)
+	}
+	return t.horizon >= holeEnd+wait
 }
 
 // pop releases the first held frame, after whatever was lost before it.
