@@ -49,9 +49,9 @@ func (q *frameQueue) reset(size int) {
 
 func (q *frameQueue) push(f Frame) {
 	slot := q.at(q.count)
-	data := append(slot.Data[:0], f.Data...)
+	buffer := slot.Data[:0]
 	*slot = f
-	slot.Data = data
+	slot.Data = append(buffer, f.Data...)
 	q.count++
 }
 

@@ -165,9 +165,9 @@ func (t *timeline) newSlot(f *Frame) *slot {
 }
 
 func (s *slot) set(f *Frame) {
-	data := append(s.frame.Data[:0], f.Data...)
+	buffer := s.frame.Data[:0]
 	s.frame = *f
-	s.frame.Data = data
+	s.frame.Data = append(buffer, f.Data...)
 }
 
 // release lets out the frames that are due.
