@@ -50,8 +50,9 @@ func (q *frameQueue) reset(size int) {
 func (q *frameQueue) push(f Frame) {
 	slot := q.at(q.count)
 	buffer := slot.Data[:0]
+	buffer = append(buffer, f.Data...)
 	*slot = f
-	slot.Data = append(buffer, f.Data...)
+	slot.Data = buffer
 	q.count++
 }
 

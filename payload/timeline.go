@@ -166,8 +166,9 @@ func (t *timeline) newSlot(f *Frame) *slot {
 
 func (s *slot) set(f *Frame) {
 	buffer := s.frame.Data[:0]
+	buffer = append(buffer, f.Data...)
 	s.frame = *f
-	s.frame.Data = append(buffer, f.Data...)
+	s.frame.Data = buffer
 }
 
 // release lets out the frames that are due.
