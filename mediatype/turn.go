@@ -113,16 +113,20 @@ func appendParam(b []byte, name, value string) []byte {
 	return append(b, value...)
 }
 
-// Affinity counts the declared parameters on which a local format and an
-// offered one agree. Of several local formats that could answer, the one with
-// the most should: symmetric use is the likeliest to work (RFC 5404 §7.2.1).
+// Affinity scores how far a local format and an offered one agree in their
+// declared parameters. Of several local formats that could answer, the highest
+// should: symmetric use is the likeliest to work (RFC 5404 §7.2.1).
 func (f Format) Affinity(offered Format) int {
-	count := 0
+	score := 0
 	params := f.def().Params
 	for i := range params {
-		if params[i].valueOrDefault(f.Params) == params[i].valueOrDefault(offered.Params) {
-			count++
+		switch p := &params[i]; {
+		case p.valueOrDefault(f.Params) != p.valueOrDefault(offered.Params):
+		case p.Role == Sender:
+			score++
+		default:
+			score += len(params) // what binds the other side outweighs all that does not
 		}
 	}
-	return count
+	return score
 }

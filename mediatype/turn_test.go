@@ -110,4 +110,7 @@ func TestAnswerCannotChangeAGroup(t *testing.T) {
 func TestAffinityFavoursTheOfferedCBR(t *testing.T) {
 	offered := peer(t, "G719/48000;CBR=64000")
 	assert.Greater(t, spec(t, "G719;CBR=64000").Affinity(offered), spec(t, "G719;CBR=48000").Affinity(offered))
+
+	offered = spec(t, "G719;CBR=64000;max-red=40")
+	assert.Greater(t, spec(t, "G719;CBR=64000").Affinity(offered), spec(t, "G719;CBR=48000;max-red=40").Affinity(offered))
 }
