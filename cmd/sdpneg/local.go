@@ -1,0 +1,189 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"net/netip"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdpneg/sdpneg/negotiate"
+	"github.com/sdpneg/sdpneg/policy"
+)
+
+const (
+	defaultPolicy  = "sip"
+	defaultAddress = "127.0.0.1:5004"
+	maxPolicyBytes = 1 << 20
+)
+
+// localSide holds the flags that answer, offer, accept and rollback share.
+type localSide struct {
+	policyName string
+	codecs     []string
+	overrides  []policy.Option // one for each flag that was given
+	addrs      []netip.Addr
+	port       uint16 // 0 unless given
+	state      string
+}
+
+func (l *localSide) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&l.policyName, "policy", defaultPolicy, "a preset or a YAML file, as `NAME|FILE`")
+	flags.StringArrayVar(&l.codecs, "codec", nil, "a `SPEC`, NAME[/CLOCK[/CHANNELS]][;param=value]...; repeatable, replaces the policy's codecs")
+	flags.Func("addr", "the `IP` at which this side receives; one for each family (default 127.0.0.1)", l.addAddr)
+	flags.Func("port", "the first stream's port `N`; further streams take the next even ports (default 5004)", l.setPort)
+	flags.Func("direction", "the direction `D` that this side wants: sendrecv, sendonly, recvonly or inactive (default: the policy's)", l.setDirection)
+	flags.Func("state", "load the session from `FILE` if it exists, and save it there", l.setState)
+}
+
+func (l *localSide) addAddr(text string) error {
+	addr, err := netip.ParseAddr(text)
+	if err != nil || addr.Zone() != "" {
+		return errors.New("want an IPv4 or IPv6 address, without port, brackets or zone")
+	}
+	addr = addr.Unmap()
+	if l.hasFamily(addr) {
+		return errors.New("an address of that family is already given")
+	}
+	l.addrs = append(l.addrs, addr)
+	return nil
+}
+
+func (l *localSide) setPort(text string) error {
+	port, err := strconv.ParseUint(text, 10, 16)
+	if err != nil || port == 0 {
+		return fmt.Errorf("want a number from 1 to %d", math.MaxUint16)
+	}
+	l.port = uint16(port)
+	return nil
+}
+
+func (l *localSide) setDirection(text string) error {
+	var direction policy.Direction
+	if err := direction.UnmarshalText([]byte(text)); err != nil {
+		return err
+	}
+	l.overrides = append(l.overrides, policy.Want(direction))
+	return nil
+}
+
+func (l *localSide) setState(name string) error {
+	if name == "" || name == stdinName {
+		return errors.New("want the name of a file")
+	}
+	l.state = name
+	return nil
+}
+
+// policy returns the named policy with the flags applied.
+func (l *localSide) policy(cmd *cobra.Command) (*policy.Policy, error) {
+	if err := oneStdin(append([]string{l.policyName}, cmd.Flags().Args()...)...); err != nil {
+		return nil, err
+	}
+	options := slices.Clone(l.overrides)
+	if len(l.codecs) > 0 {
+		options = append(options, policy.Codecs(l.codecs...))
+	}
+	return loadPolicy(cmd, l.policyName, options)
+}
+
+// loadPolicy tries the presets first, so that a stray file cannot change the default.
+func loadPolicy(cmd *cobra.Command, name string, options []policy.Option) (*policy.Policy, error) {
+	if preset, err := policy.Preset(name); err == nil {
+		return preset.With(options...)
+	}
+	data, err := readInput(cmd, name, maxPolicyBytes)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("--policy %q is neither a file nor a preset (%s)", name, strings.Join(policy.Presets(), ", "))
+	}
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	parsed, err := policy.Parse(data, options...)
+	if fault := new(policy.Error); errors.As(err, &fault) && (fault.Line > 0 || fault.Key == "") {
+		return nil, inFile(name, err) // any other fault is in a flag
+	}
+	return parsed, err
+}
+
+// open returns the saved session, or a new one, and its policy.
+func (l *localSide) open(cmd *cobra.Command) (*negotiate.Session, *policy.Policy, error) {
+	pol, err := l.policy(cmd)
+	if err != nil {
+		return nil, nil, err
+	}
+	session, err := loadSession(l.state, pol)
+	if err != nil {
+		return nil, nil, inFile(l.state, err)
+	}
+	streams := append(session.PendingStreams(), session.Streams()...)
+	if len(streams) == 0 || len(l.addrs) > 0 || l.port != 0 {
+		session.Configure(l.at(streams))
+	}
+	return session, pol, nil
+}
+
+// at returns where this side receives. What the flags leave open comes from the
+// session's streams, so that a call does not move by omission.
+func (l *localSide) at(streams []negotiate.Stream) negotiate.Option {
+	had := localSide{}
+	for _, s := range streams {
+		if ip := s.Local.IP; s.Local.AddrPort().IsValid() && s.Local.Port != 0 && !ip.IsMulticast() && !had.hasFamily(ip) {
+			had.addrs, had.port = append(had.addrs, ip), cmp.Or(had.port, s.Local.Port)
+		}
+	}
+	fallback := netip.MustParseAddrPort(defaultAddress)
+	addrs := l.addrs
+	if len(addrs) == 0 {
+		addrs = had.addrs
+	}
+	if len(addrs) == 0 {
+		addrs = []netip.Addr{fallback.Addr()}
+	}
+	at := make([]netip.AddrPort, len(addrs))
+	for i, addr := range addrs {
+		at[i] = netip.AddrPortFrom(addr, cmp.Or(l.port, had.port, fallback.Port()))
+	}
+	return negotiate.At(at...)
+}
+
+func (l *localSide) hasFamily(of netip.Addr) bool {
+	return slices.ContainsFunc(l.addrs, func(addr netip.Addr) bool { return addr.Is4() == of.Is4() })
+}
+
+// needState is for the verbs that have no meaning without a saved session.
+func (l *localSide) needState(cmd *cobra.Command, _ []string) error {
+	if l.state == "" {
+		return usagef("%s needs --state, the file in which the offer was saved", cmd.Name())
+	}
+	return nil
+}
+
+// save writes the session to the state file, if there is one.
+func (l *localSide) save(session *negotiate.Session) error {
+	if l.state == "" {
+		return nil
+	}
+	if err := saveSession(l.state, session); err != nil {
+		return fmt.Errorf("%s: cannot save the session: %w", l.state, withoutPath(err))
+	}
+	return nil
+}
+
+// send saves the session and only then prints our description, so that a peer
+// never gets SDP that the state file does not know.
+func (l *localSide) send(cmd *cobra.Command, session *negotiate.Session, ours *negotiate.Description) error {
+	if err := l.save(session); err != nil {
+		return err
+	}
+	_, err := cmd.OutOrStdout().Write(ours.Bytes())
+	return err
+}
