@@ -1,8 +1,6 @@
 package negotiate
 
-import (
-	"slices"
-)
+import "slices"
 
 // Accept completes our pending offer with the peer's answer.
 //
@@ -27,11 +25,11 @@ func (s *Session) Accept(answer *Description) error {
 		refusal.Line, refusal.Cite = extra[0].Line, "RFC 3264 §6"
 		return refusal
 	}
-	e.answer, e.slots = answered.Text, slices.Clone(e.slots)
+	e.policy, e.answer, e.slots = s.policy, answered.Text, slices.Clone(e.slots)
 	if s.current != nil {
-		e.deviations = deviations(s.changes(reread(s.current.theirs()), answered, e.slots))
+		e.deviations = deviations(changes(s.policy, reread(s.current.theirs()), answered, e.slots))
 	}
-	streams, found := s.view(&e, offered, answered)
+	streams, found := e.view(offered, answered)
 	if leavesNothing(streams) {
 		return nothingUsable(ErrInvalidAnswer, streams)
 	}

@@ -73,8 +73,7 @@ func (a Address) sameHost(other Address) bool {
 
 // writable reports whether a c= line can hold the address.
 func (a Address) writable() bool {
-	const nameCharacters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-."
-	return a.IsValid() && strings.Trim(a.Name, nameCharacters) == "" && len(a.Name) <= 255
+	return a.IsValid() && (a.Name == "" || sdptext.IsHostName(a.Name))
 }
 
 // plain drops what SDP cannot write: a zone, and the IPv6 form of an IPv4 address.

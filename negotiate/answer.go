@@ -10,6 +10,8 @@ import (
 	"github.com/sdpneg/sdpneg/internal/rule"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
 	"github.com/sdpneg/sdpneg/mediatype"
+	"github.com/sdpneg/sdpneg/payload"
+	"github.com/sdpneg/sdpneg/policy"
 )
 
 // Answer answers an offer, the first or a later one, and completes the
@@ -32,7 +34,7 @@ func (s *Session) Answer(offer *Description) (*Description, error) {
 	st := step{Session: s, before: previous}
 	revised := st.revisions(offered)
 	if s.policy.Strict() {
-		if err := s.refuseIfStrict(ErrNotAcceptable, deviations(offered.Findings, s.formatFindings(offered), revised)); err != nil {
+		if err := s.refuseIfStrict(ErrNotAcceptable, deviations(offered.Findings, formatFindings(s.policy.Codecs(), offered), revised)); err != nil {
 			return nil, err
 		}
 	}
@@ -46,7 +48,7 @@ func (s *Session) Answer(offer *Description) (*Description, error) {
 	e := st.exchange()
 	e.offer, e.answer, e.deviations = offered.Text, text, deviations(revised)
 	if isLive(offered) && !slices.ContainsFunc(e.slots, func(sl slot) bool { return sl.rejected == nil }) {
-		streams, _ := s.view(e, offered, reread(text))
+		streams, _ := e.view(offered, reread(text))
 		return nil, nothingUsable(ErrNotAcceptable, streams)
 	}
 	s.origin, s.lastSent, s.current = origin, text, e
@@ -67,7 +69,7 @@ func (st *step) revisions(offer *sdptext.Description) []rule.Finding {
 	if st.theirs == nil {
 		return nil
 	}
-	findings := st.changes(st.theirs, offer, st.slots)
+	findings := changes(st.policy, st.theirs, offer, st.slots)
 	if had := max(len(st.ours.Sections), len(st.theirs.Sections)); len(offer.Sections) < had {
 		findings = append(findings, rule.SectionRemoved.At(0, "the session has %d m= lines, and this offer %d", had, len(offer.Sections)))
 	}
@@ -75,22 +77,22 @@ func (st *step) revisions(offer *sdptext.Description) []rule.Finding {
 }
 
 // changes reports the origin, version and numbers in next that contradict what the peer sent before.
-func (s *Session) changes(previous, next *sdptext.Description, slots []slot) []rule.Finding {
+func changes(pol *policy.Policy, previous, next *sdptext.Description, slots []slot) []rule.Finding {
 	findings := revision.Check(previous, next)
 	for i := range min(len(slots), len(next.Sections)) {
 		if next.Sections[i].Port != 0 {
-			findings = append(findings, slots[i].history.Remapped(s.entries(next, i))...)
+			findings = append(findings, slots[i].history.Remapped(entriesOf(pol, next, i))...)
 		}
 	}
 	return findings
 }
 
 // formatFindings returns the tolerated deviations in the payload types of the live sections.
-func (s *Session) formatFindings(d *sdptext.Description) []rule.Finding {
+func formatFindings(codecs *payload.Codecs, d *sdptext.Description) []rule.Finding {
 	var all []rule.Finding
 	for i := range d.Sections {
 		if section := &d.Sections[i]; section.Port != 0 && rtpmap.IsRTP(section.Proto) {
-			_, findings := rtpmap.Read(nil, section, s.policy.Codecs().Types())
+			_, findings := rtpmap.Read(nil, section, codecs.Types())
 			all = append(all, findings...)
 		}
 	}
@@ -100,6 +102,7 @@ func (s *Session) formatFindings(d *sdptext.Description) []rule.Finding {
 var leftOut = &Cause{Disabled, "the peer's offer left the section out", "RFC 3264 §8"}
 
 func (st *step) draftAnswer(offer *sdptext.Description) error {
+	st.reservePorts()
 	st.drafts = make([]draft, max(len(offer.Sections), len(st.slots)))
 	var space [12]rtpmap.Entry
 	entries := space[:0]

@@ -36,6 +36,10 @@ func pathTo(receiver *sdptext.Section, sender *policy.Policy, name string) media
 // bind fills in the flow from one role to the other. The receiver's numbers,
 // order and packet time hold (RFC 3264 §6.1, §7).
 func (sp *sectionPair) bind(sender role, common []commonFormat) {
+	from, to := sp.streams[sender], sp.streams[sender.other()]
+	if !from.Direction.Sends() && !to.Direction.Receives() {
+		return
+	}
 	if sender == answerer && !sp.answerOrder {
 		common = slices.SortedStableFunc(slices.Values(common), func(a, b commonFormat) int { return cmp.Compare(a.rank, b.rank) })
 	}
@@ -53,15 +57,19 @@ func (sp *sectionPair) bind(sender role, common []commonFormat) {
 		f, err := sp.plan(m, sender)
 		if err == nil {
 			sent = append(sent, f)
-		} else {
+		} else if from.Direction.Sends() {
 			sp.drop(m, causeOfError(CannotSend, err))
 		}
 		// A receiver takes whatever it listed: the sender may know better.
 		f.Bitrates = slices.Clone(f.Bitrates)
 		received = append(received, f)
 	}
-	sp.streams[sender].Send.Formats = withoutOrphans(sent)
-	sp.streams[sender.other()].Receive.Formats = withoutOrphans(received)
+	if from.Direction.Sends() {
+		from.Send.Formats = withoutOrphans(sent)
+	}
+	if to.Direction.Receives() {
+		to.Receive.Formats = withoutOrphans(received)
+	}
 }
 
 func (sp *sectionPair) plan(m mediatype.Mapping, sender role) (payload.Format, error) {

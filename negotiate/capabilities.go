@@ -13,9 +13,9 @@ func Capabilities(pol *policy.Policy, opts ...Option) (*Description, error) {
 		return nil, errNoPolicy()
 	}
 	st := step{Session: NewSession(pol, opts...)}
-	address := st.sessionAddress()
-	for i, kind := range st.kinds() {
-		if err := st.apply(Add(kind)); err != nil {
+	address, kinds := st.sessionAddress(), st.kinds()
+	for i, kind := range kinds {
+		if err := st.apply(Add(kind), kinds); err != nil {
 			return nil, err
 		}
 		d := &st.drafts[i]

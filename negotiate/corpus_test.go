@@ -86,7 +86,7 @@ func corpusAnswer(t *testing.T, pol *policy.Policy, offer *negotiate.Description
 	}
 	agreement, err := negotiate.Explain(offer, answer, nil)
 	require.NoError(t, err)
-	require.Empty(t, agreement.Deviations, "%v\n%v", offer, answer)
+	require.Empty(t, agreement.AnswerDeviations, "%v\n%v", offer, answer)
 	for i, s := range session.Streams() {
 		require.Equal(t, s.Rejected == nil, agreement.Offerer[i].Rejected == nil)
 	}

@@ -30,7 +30,9 @@ func deviations(lists ...[]rule.Finding) []Deviation {
 	var all []Deviation
 	for _, findings := range lists {
 		for _, f := range findings {
-			all = append(all, Deviation{f.Rule.ID, f.Rule.Severity == rule.Error, f.Cite, f.Line, f.Related, f.Message})
+			if f.Rule.Severity != rule.Note {
+				all = append(all, Deviation{f.Rule.ID, f.Rule.Severity == rule.Error, f.Cite, f.Line, f.Related, f.Message})
+			}
 		}
 	}
 	slices.SortStableFunc(all, func(a, b Deviation) int { return cmp.Compare(a.Line, b.Line) })

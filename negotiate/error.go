@@ -24,7 +24,7 @@ var (
 	ErrInvalidAnswer = errors.New("invalid answer")
 	// ErrHost means that the host's part failed: it gave no address, asked for
 	// something impossible, or its callback or random source returned an error.
-	ErrHost = errors.New("host error")
+	ErrHost = errors.New("local error")
 )
 
 // An Error is a refused step.
@@ -79,7 +79,7 @@ func nothingUsable(kind error, streams []Stream) *Error {
 	for i := range streams {
 		s := &streams[i]
 		why := s.obstacle()
-		if why == nil || why.Reason == Disabled || why.Reason == RejectedByPeer {
+		if why == nil || why.Reason == Disabled || why.Reason == RejectedByPeer && s.Line != 0 {
 			continue
 		}
 		refusal.Line, refusal.Cite = s.Line, why.Cite

@@ -10,8 +10,9 @@ import (
 type Agreement struct {
 	// Offerer and Answerer have one stream for each offered section, as that side sees it.
 	Offerer, Answerer []Stream
-	// Deviations are where the answer fails to fit the offer.
-	Deviations []Deviation
+	// OfferDeviations and AnswerDeviations are where each departs from the
+	// RFCs. Those of the answer include where it fails to fit the offer.
+	OfferDeviations, AnswerDeviations []Deviation
 }
 
 // Explain reads an exchange as a session would, with an MTU of
@@ -36,5 +37,9 @@ func Explain(offer, answer *Description, codecs *payload.Codecs) (*Agreement, er
 	}
 	p.sides = sides
 	streams := p.read()
-	return &Agreement{streams[offerer], streams[answerer], deviations(p.findings)}, nil
+	agreement := &Agreement{Offerer: streams[offerer], Answerer: streams[answerer], OfferDeviations: p.deviationsOf(offerer)}
+	if p.mode == exchanged {
+		agreement.AnswerDeviations = p.deviationsOf(answerer)
+	}
+	return agreement, nil
 }

@@ -82,7 +82,7 @@ func (st *step) tryFormat(d *draft, local, offered mediatype.Format, side mediat
 func (st *step) offerFormats(d *draft) {
 	if d.group != nil {
 		// RFC 3264 §6.2: the group has one view, which we do not change.
-		for _, e := range st.entries(st.ours, d.index) {
+		for _, e := range entriesOf(st.policy, st.ours, d.index) {
 			d.formats = append(d.formats, e.Mapping)
 		}
 		return

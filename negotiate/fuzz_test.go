@@ -72,7 +72,7 @@ func fuzzStep(t *testing.T, session *negotiate.Session, step byte, peer [2]*nego
 		if written, err = session.Answer(peer[step%2]); err == nil {
 			agreement, err := negotiate.Explain(peer[step%2], written, nil)
 			require.NoError(t, err)
-			require.Empty(t, agreement.Deviations, "our answer does not fit the offer:\n%v", written)
+			require.Empty(t, agreement.AnswerDeviations, "our answer does not fit the offer:\n%v", written)
 		}
 	case 2:
 		written, err = session.Offer()

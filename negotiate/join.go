@@ -26,17 +26,17 @@ func Join(pol *policy.Policy, declaration *Description, opts ...Option) ([]Strea
 		return nil, err
 	}
 	st := step{Session: NewSession(pol, opts...)}
-	if err := st.refuseIfStrict(ErrNotAcceptable, deviations(text.Findings, st.formatFindings(text))); err != nil {
+	if err := st.refuseIfStrict(ErrNotAcceptable, deviations(text.Findings, formatFindings(pol.Codecs(), text))); err != nil {
 		return nil, err
 	}
-	p := st.pairing(text, text, answerer)
+	p := pairingFor(st.policy, text, text, answerer)
 	p.mode = declared
 	streams := p.read()[answerer]
 	for i := range streams {
 		d := st.newDraft(i)
 		d.answering(&text.Sections[i])
 		d.group, d.joined = d.offered, true // taken as given, like a group's one view
-		entries := st.entries(text, i)
+		entries := entriesOf(st.policy, text, i)
 		if !strings.EqualFold(d.proto, plainRTP) {
 			d.rejected = because(UnsupportedProtocol, "", "the policy does not have the transport %s", rule.Excerpt(d.proto))
 		} else if err := st.choose(&d, entries); err != nil {
@@ -66,11 +66,17 @@ func (s *Session) narrow(stream *Stream, d *draft, declared []rtpmap.Entry) {
 	stream.Receive.Formats = slices.DeleteFunc(stream.Receive.Formats, func(f payload.Format) bool {
 		return !usable[f.PayloadType] || !stream.Direction.Receives()
 	})
+	if !stream.Direction.Sends() {
+		stream.Dropped = nil // what we could not send does not matter
+	}
+	if d.rejected == noCommonFormat {
+		d.rejected = &Cause{Reason: NoCommonFormat, Detail: "the policy has none of the declared codecs"}
+	}
 	if !stream.Local.IP.IsMulticast() {
 		stream.Local = Address{}
 	}
 	if d.rejected == nil || d.rejected.Reason == NoCommonFormat {
-		s.explainDrops(stream, declared, &d.slot)
+		explainDrops(s.policy, stream, declared, &d.slot)
 	}
-	s.annotate(stream, &d.slot)
+	d.annotate(stream)
 }

@@ -63,7 +63,7 @@ func TestExplainGivesEachDirectionItsValues(t *testing.T) {
 	assert.Equal(t, map[string]string{"interleaving": "4", "int-delay": "A1:80"}, paramsOf(t, forth))
 	assert.Equal(t, map[string]string{"interleaving": "9", "int-delay": "B2:140", "cbr": "48000"}, paramsOf(t, back))
 	assert.Equal(t, forth.Formats, agreed.Answerer[0].Receive.Formats)
-	assert.Equal(t, []string{"answer-renumbered"}, rulesOf(agreed.Deviations))
+	assert.Equal(t, []string{"answer-origin", "answer-renumbered"}, rulesOf(agreed.AnswerDeviations), "RFC 3264 §6: both have the same o= line")
 }
 
 func TestExplainADeclaration(t *testing.T) {

@@ -61,6 +61,8 @@ func (s *Session) Offer(edits ...Edit) (*Description, error) {
 }
 
 func (st *step) draftOffer(edits []Edit) error {
+	st.reservePorts()
+	kinds := st.kinds()
 	for i := range st.slots {
 		d := st.newDraft(i)
 		if d.joined {
@@ -69,12 +71,12 @@ func (st *step) draftOffer(edits []Edit) error {
 		st.drafts = append(st.drafts, d)
 	}
 	if len(st.slots) == 0 && len(edits) == 0 {
-		for _, kind := range st.kinds() {
+		for _, kind := range kinds {
 			edits = append(edits, Add(kind))
 		}
 	}
 	for _, edit := range edits {
-		if err := st.apply(edit); err != nil {
+		if err := st.apply(edit, kinds); err != nil {
 			return err
 		}
 	}
@@ -113,7 +115,7 @@ func (s *Session) kinds() []mediatype.Kind {
 
 var removedByHost = &Cause{Disabled, "we removed the stream", "RFC 3264 §8.2"}
 
-func (st *step) apply(edit Edit) error {
+func (st *step) apply(edit Edit, kinds []mediatype.Kind) error {
 	index := edit.index
 	switch {
 	case !edit.adds && !edit.targets:
@@ -123,12 +125,13 @@ func (st *step) apply(edit Edit) error {
 	case !edit.adds:
 		st.drafts[index].rejected = removedByHost
 		return nil
-	case !slices.Contains(st.kinds(), edit.kind):
+	case !slices.Contains(kinds, edit.kind):
 		return refuse(ErrHost, "the policy has no codec for %q", edit.kind)
 	case !edit.targets:
-		index = slices.IndexFunc(st.drafts, func(d draft) bool { return d.rejected == disabledEarlier })
-		if index < 0 {
-			index = len(st.drafts)
+		for st.vacant < len(st.drafts) && st.drafts[st.vacant].rejected != disabledEarlier {
+			st.vacant++
+		}
+		if index = st.vacant; index == len(st.drafts) {
 			st.drafts = append(st.drafts, st.newDraft(index))
 		}
 	}

@@ -68,6 +68,15 @@ func (p *pairing) read() (streams [2][]Stream) {
 	return streams
 }
 
+// deviationsOf returns where one role's description departs from the RFCs, after read.
+func (p *pairing) deviationsOf(r role) []Deviation {
+	findings := formatFindings(p.codecs, p.sides[r])
+	if r == answerer {
+		findings = append(findings, p.findings...)
+	}
+	return deviations(p.sides[r].Findings, findings)
+}
+
 func (p *pairing) note(f rule.Finding) { p.findings = append(p.findings, f) }
 
 func (sp *sectionPair) read(index int) {
@@ -95,12 +104,16 @@ func (sp *sectionPair) read(index int) {
 		}
 		return
 	}
-	sends := [2]bool{sp.flows(offerer), sp.flows(answerer)}
 	for r, s := range sp.streams {
-		s.Direction = flowing(sends[r], sends[role(r).other()])
-		if sends[r] && rtpmap.IsRTP(offered.Proto) {
-			sp.bind(role(r), common)
+		s.Direction = flowing(sp.flows(role(r)), sp.flows(role(r).other()))
+		if sp.multicast && sp.mode == exchanged {
+			// RFC 3264 §5.2: the attribute is for every participant, and others may send.
+			s.Direction = flowing(sp.flows(role(r)), directionOf(offered).Receives())
 		}
+	}
+	if rtpmap.IsRTP(offered.Proto) {
+		sp.bind(offerer, common)
+		sp.bind(answerer, common)
 	}
 }
 
@@ -129,7 +142,7 @@ func (sp *sectionPair) flows(sender role) bool {
 		return false
 	}
 	if sp.multicast {
-		return offered.Sends() // RFC 3264 §5.2: the attribute is for every participant
+		return offered.Sends()
 	}
 	return directionOf(sp.sections[sender]).Sends() && directionOf(to).Receives()
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sdpneg/sdpneg/internal/revision"
 	"github.com/sdpneg/sdpneg/internal/rule"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
 )
@@ -20,6 +21,10 @@ func (p *pairing) checkSession() {
 			f.Related = offer.Sections[answered].Line
 		}
 		p.note(f)
+	}
+	if a, b := offer.Origin, answer.Origin; a.Line != 0 && a.Version == b.Version &&
+		revision.Identity(a) == revision.Identity(b) && !revision.Identical(offer, answer) {
+		p.note(rule.AnswerOrigin.At(b.Line, "the o= line is the offer's").Against(a.Line))
 	}
 	offeredLine, offered := times(offer)
 	if line, answered := times(answer); !slices.Equal(offered, answered) && line != 0 && offeredLine != 0 {

@@ -98,6 +98,9 @@ func (m *matcher) match(answered *rtpmap.Entry) (commonFormat, bool) {
 		return commonFormat{}, false
 	}
 	place := m.find(answered, same)
+	if same >= 0 && place != same {
+		m.checkRemapped(&m.offered[same], answered, place >= 0)
+	}
 	if place < 0 {
 		m.unmatched(answered, same)
 		return commonFormat{}, false
@@ -119,6 +122,14 @@ func (m *matcher) match(answered *rtpmap.Entry) (commonFormat, bool) {
 		c.numbers[answerer] = c.numbers[offerer]
 	}
 	return c, true
+}
+
+// checkRemapped reports a number to which the answer gives another meaning than the offer did.
+// Another configuration of the same type, which the offer does not have at all, is left to unmatched.
+func (m *matcher) checkRemapped(offered, answered *rtpmap.Entry, offeredElsewhere bool) {
+	if offered.Fault == nil && !offered.Same(answered.Format) && (offeredElsewhere || !strings.EqualFold(offered.Name, answered.Name)) {
+		m.note(answered.Remaps(offered.Format).Against(offered.Line))
+	}
 }
 
 func (m *matcher) pair(offered, answered *rtpmap.Entry) mediatype.Pair {
@@ -172,7 +183,7 @@ func (m *matcher) refuse(answered *rtpmap.Entry, same int, cause *Cause) {
 	}
 }
 
-var notInAnswer = &Cause{NotInAnswer, "the answer does not list it", "RFC 3264 §7"}
+var notInAnswer = &Cause{NotInAnswer, "the answer does not list it", "RFC 3264 §6.1"}
 
 func (m *matcher) dropUnmatched() {
 	for place := range m.offered {

@@ -117,12 +117,12 @@ func propEdits(r *rand.Rand, s *propSide) []negotiate.Edit {
 			kind = f.Kind()
 		}
 	}
-	switch count := len(s.session.Streams()); {
-	case count > 0 && r.IntN(8) == 0:
+	switch count, dice := len(s.session.Streams()), r.IntN(8); {
+	case count > 0 && dice == 0:
 		return []negotiate.Edit{negotiate.Remove(r.IntN(count))}
-	case count > 0 && r.IntN(8) == 0:
+	case count > 0 && dice == 1:
 		return []negotiate.Edit{negotiate.Replace(r.IntN(count), kind)}
-	case r.IntN(4) == 0:
+	case dice >= 6:
 		return []negotiate.Edit{negotiate.Add(kind)}
 	}
 	return nil

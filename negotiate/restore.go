@@ -14,6 +14,9 @@ import (
 	"github.com/sdpneg/sdpneg/policy"
 )
 
+// ErrNewerSave means that a later release saved the session, in a format that this one cannot read.
+var ErrNewerSave = errors.New("saved by a later release")
+
 // Restore returns the session that [Session.Save] saved, in this or an earlier
 // release. The policy may differ from the one that it had. Without [At], its
 // streams keep their addresses.
@@ -39,7 +42,7 @@ func (s *Session) restore(data []byte) error {
 		return errors.New("not a saved session: it has no format version")
 	}
 	if head.Version > saveVersion {
-		return fmt.Errorf("it has format version %d, and this release reads up to %d", head.Version, saveVersion)
+		return fmt.Errorf("%w: it has format version %d, and this release reads up to %d", ErrNewerSave, head.Version, saveVersion)
 	}
 	var saved savedSession
 	if err := json.Unmarshal(data, &saved); err != nil {
@@ -49,6 +52,9 @@ func (s *Session) restore(data []byte) error {
 	started := saved.Current != nil || saved.Pending != nil || s.lastSent != "" || s.origin.version != 0
 	if started && !s.origin.valid() {
 		return errors.New("its origin is damaged")
+	}
+	if started && reread(s.lastSent).Origin.Line == 0 {
+		return errors.New("the description that it sent last is damaged")
 	}
 	var err error
 	if s.current, err = s.restoreExchange(saved.Current, true); err != nil {
@@ -79,7 +85,7 @@ func (s *Session) restoreExchange(saved *savedExchange, complete bool) (e *excha
 	if saved == nil {
 		return e, nil
 	}
-	e = &exchange{offer: saved.Offer.text(), answer: saved.Answer.text(), weOffered: saved.WeOffered, at: saved.At, deviations: saved.Deviations}
+	e = &exchange{policy: s.policy, offer: saved.Offer.text(), answer: saved.Answer.text(), weOffered: saved.WeOffered, at: saved.At, deviations: saved.Deviations}
 	if _, err := sdptext.ReadString(e.theirs(), unlimited); complete && err != nil {
 		return nil, fmt.Errorf("the peer's description: %w", err)
 	}

@@ -93,6 +93,13 @@ func (e *exchange) save() *savedExchange {
 	for i := range e.slots {
 		saved.Streams = append(saved.Streams, e.slots[i].save())
 	}
+	if !e.weOffered {
+		// These reasons come from the policy, which Restore may be given another of.
+		streams, _ := e.streams()
+		for i := range streams {
+			saved.Streams[i].Dropped = streams[i].Dropped
+		}
+	}
 	return saved
 }
 

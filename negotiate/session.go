@@ -31,6 +31,7 @@ type origin struct {
 // An exchange is an offer, its answer, and what the two texts do not tell. It
 // is never changed once a session holds it, so clones share it.
 type exchange struct {
+	policy        *policy.Policy // under which it was made
 	offer, answer string
 	weOffered     bool
 	at            []netip.AddrPort // from which the slots' addresses were taken
@@ -112,10 +113,7 @@ func (s *Session) Pending() *Description {
 // Streams returns what the last completed exchange agreed: one stream for each
 // m= line, rejected ones included. Each call works it out anew, so keep the result.
 func (s *Session) Streams() []Stream {
-	if s.current == nil {
-		return nil
-	}
-	streams, _ := s.view(s.current, reread(s.current.offer), reread(s.current.answer))
+	streams, _ := s.current.streams()
 	return streams
 }
 
@@ -127,14 +125,14 @@ func (s *Session) PendingStreams() []Stream {
 		return nil
 	}
 	offer := reread(s.pending.offer)
-	p := s.pairing(offer, offer, offerer)
+	p := pairingFor(s.pending.policy, offer, offer, offerer)
 	p.mode = unanswered
 	streams := p.read()[offerer]
 	for i := range streams {
 		st := &streams[i]
 		st.Line, st.Peer, st.PeerAttributes = 0, Address{}, nil
 		st.Direction, st.Send.Formats = st.Direction.And(policy.RecvOnly), nil
-		s.annotate(st, &s.pending.slots[i])
+		s.pending.slots[i].annotate(st)
 	}
 	return streams
 }
@@ -142,10 +140,7 @@ func (s *Session) PendingStreams() []Stream {
 // Deviations returns where the peer's description in the last completed
 // exchange departs from the RFCs, and was followed all the same.
 func (s *Session) Deviations() []Deviation {
-	if s.current == nil {
-		return nil
-	}
-	_, found := s.view(s.current, reread(s.current.offer), reread(s.current.answer))
+	_, found := s.current.streams()
 	return found
 }
 

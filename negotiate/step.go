@@ -3,7 +3,6 @@ package negotiate
 import (
 	"cmp"
 	"math"
-	"net/netip"
 	"slices"
 
 	"github.com/pion/sdp/v3"
@@ -20,8 +19,8 @@ type step struct {
 	before
 	drafts []draft
 
-	taken    map[uint16]bool // ports that earlier exchanges gave to streams
-	nextPort int             // where the search for a free one goes on
+	ports
+	vacant int // no draft before this one is free for reuse
 }
 
 // A draft is one section of the description that a step writes.
@@ -37,7 +36,8 @@ type draft struct {
 	formats    []mediatype.Mapping
 	attributes []sdp.Attribute
 
-	established Address // to which the SSRC belongs; invalid if there is none yet
+	was       *slot  // in the last exchange; nil for a new stream
+	freshSSRC uint32 // drawn for this step, in case the stream needs one
 }
 
 // before is the last completed exchange, read again.
@@ -62,7 +62,7 @@ func (s *Session) recall() (before, error) {
 			continue
 		}
 		sl.dropped = nil
-		sl.history = sl.history.With(s.entries(b.ours, i), true).With(s.entries(b.theirs, i), false)
+		sl.history = sl.history.With(entriesOf(s.policy, b.ours, i), true).With(entriesOf(s.policy, b.theirs, i), false)
 	}
 	return b, nil
 }
@@ -71,12 +71,12 @@ func errNoPolicy() error { return refuse(ErrHost, "the session has no policy") }
 
 var disabledEarlier = &Cause{Disabled, "the stream has port 0", "RFC 3264 §8.2"}
 
-// entries returns the payload types of one section, if it exists and has any.
-func (s *Session) entries(d *sdptext.Description, index int) []rtpmap.Entry {
+// entriesOf returns the payload types of one section, if it exists and has any.
+func entriesOf(pol *policy.Policy, d *sdptext.Description, index int) []rtpmap.Entry {
 	if index >= len(d.Sections) || !rtpmap.IsRTP(d.Sections[index].Proto) {
 		return nil
 	}
-	entries, _ := rtpmap.Read(nil, &d.Sections[index], s.policy.Codecs().Types())
+	entries, _ := rtpmap.Read(nil, &d.Sections[index], pol.Codecs().Types())
 	return entries
 }
 
@@ -85,7 +85,7 @@ func (st *step) newDraft(index int) draft {
 	d := draft{index: index, wish: st.policy.Direction()}
 	if index < len(st.slots) {
 		d.slot = st.slots[index]
-		d.media, d.established = string(d.kind), d.address
+		d.media, d.was = string(d.kind), &st.slots[index]
 	}
 	return d
 }
@@ -116,7 +116,7 @@ func directionOf(s *sdptext.Section) policy.Direction {
 
 // side returns this end of the stream as the media types' rules see it.
 func (d *draft) side() mediatype.Side {
-	direction := d.direction()
+	direction := d.direction().And(d.wish) // a group's attribute is not our wish
 	idle := direction == policy.Inactive
 	if idle {
 		// RFC 3264 §6.1: list the formats as if the stream were active.
@@ -143,7 +143,7 @@ func (st *step) settle(d *draft, entries []rtpmap.Entry) error {
 			return err
 		}
 		// The direction and the SSRC, which parameters depend on, may have changed.
-		if err := st.choose(d, entries); err != nil {
+		if err := st.choose(d, entries); err != nil || d.rejected != nil {
 			return err
 		}
 		st.restrict(d, kept)
@@ -152,13 +152,8 @@ func (st *step) settle(d *draft, entries []rtpmap.Entry) error {
 }
 
 func (st *step) choose(d *draft, entries []rtpmap.Entry) error {
-	if d.ssrc == 0 || d.address != d.established {
-		// RFC 3550 §8.2: a source that moves takes a new SSRC.
-		bits, err := st.random()
-		if err != nil {
-			return err
-		}
-		d.ssrc, d.established = max(uint32(bits&math.MaxUint32), 1), d.address
+	if err := st.identify(d); err != nil {
+		return err
 	}
 	d.formats, d.dropped = nil, nil
 	if d.offered != nil {
@@ -176,72 +171,36 @@ func (st *step) restrict(d *draft, kept []mediatype.Mapping) {
 	}
 	d.drop(&Cause{Reason: RefusedByHost, Detail: "the host removed it"}, func(m mediatype.Mapping) bool { return place(m) < 0 })
 	slices.SortStableFunc(d.formats, func(a, b mediatype.Mapping) int { return cmp.Compare(place(a), place(b)) })
-	st.dropOrphans(d)
+	if st.dropOrphans(d); d.rejected != nil {
+		d.rejected = &Cause{Reason: RefusedByHost, Detail: "the host left it no codec"}
+	}
 }
 
-// locate proposes our address: the one that the stream has, or else one from
-// At in the family that it needs.
-func (st *step) locate(d *draft) {
-	fits := func(ip netip.Addr) bool {
-		return d.offered == nil || ip.Is6() == d.offered.Connection.IPv6 && !ip.IsMulticast()
+// stays reports whether the stream is where the last exchange left it.
+func (d *draft) stays() bool {
+	return d.was != nil && d.was.rejected == nil && d.was.address == d.address
+}
+
+// identify gives the stream its SSRC. A source that moves takes a new one (RFC 3550 §8.2).
+func (st *step) identify(d *draft) error {
+	if d.stays() && d.was.ssrc != 0 {
+		d.ssrc = d.was.ssrc
+		return nil
 	}
-	if d.address.IsValid() && fits(d.address.IP) && !st.moved() {
-		return
-	}
-	d.address = Address{}
-	for _, at := range st.host.at {
-		if fits(at.Addr()) {
-			d.address = Address{IP: at.Addr(), Port: st.freePort(int(at.Port()))}
-			return
+	if d.freshSSRC == 0 {
+		bits, err := st.random()
+		if err != nil {
+			return err
 		}
+		d.freshSSRC = max(uint32(bits&math.MaxUint32), 1)
 	}
-}
-
-// moved reports whether the host has given other addresses since the last exchange.
-func (st *step) moved() bool {
-	return st.current != nil && len(st.host.at) > 0 && !slices.Equal(st.current.at, st.host.at)
-}
-
-// freePort returns base, or the next even port that no stream has, or 0.
-func (st *step) freePort(base int) uint16 {
-	if st.taken == nil && len(st.slots) > 0 && !st.moved() {
-		st.taken = make(map[uint16]bool, len(st.slots))
-		for i := range st.slots {
-			st.taken[st.slots[i].address.Port] = true
-		}
-	}
-	for port := max(base, st.nextPort); base != 0 && port <= math.MaxUint16; port = (port + 2) &^ 1 {
-		if !st.taken[uint16(port)] {
-			return uint16(port)
-		}
-	}
-	return 0
-}
-
-// checkAddress takes the draft's address for good, or rejects the section for want of one.
-func (st *step) checkAddress(d *draft) error {
-	a := &d.address
-	switch {
-	case d.rejected != nil || d.joined:
-	case !a.IsValid() && (d.offered == nil || len(st.host.at) == 0 && st.host.onSection == nil):
-		return refuse(ErrHost, "section %d has no local address and port: give them with At or OnSection", d.index)
-	case !a.IsValid():
-		d.rejected = because(NoAddress, "RFC 6157 §4.1", "we have no %s address and port for it", familyName(d.offered.Connection.IPv6))
-	case !a.writable():
-		return refuse(ErrHost, "section %d: %q is not a host name", d.index, a.Name)
-	case d.offered != nil && a.IP.IsMulticast():
-		return refuse(ErrHost, "section %d: a unicast stream cannot be answered with the group %s", d.index, a.IP)
-	case d.offered != nil && a.IP.Is6() != d.offered.Connection.IPv6:
-		d.rejected = because(NoAddress, "RFC 6157 §4.1", "it is offered on %s, and our address is %s", familyName(!a.IP.Is6()), familyName(a.IP.Is6()))
-	case !st.taken[a.Port]:
-		st.nextPort = max(st.nextPort, (int(a.Port)+2)&^1)
-	}
+	d.ssrc = d.freshSSRC
 	return nil
 }
 
 // exchange returns the slots that the drafts leave, without the texts.
 func (st *step) exchange() *exchange {
-	e := &exchange{at: st.host.at, slots: make([]slot, len(st.drafts))}
+	e := &exchange{policy: st.policy, at: st.host.at, slots: make([]slot, len(st.drafts))}
 	if len(e.at) == 0 && st.current != nil {
 		e.at = st.current.at
 	}

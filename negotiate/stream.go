@@ -40,25 +40,23 @@ type Stream struct {
 // NewPacketizer returns a packetizer for what the stream sends. After a later
 // exchange, pass the new Send to its Update method.
 func (s Stream) NewPacketizer(opts ...payload.Option) (*payload.Packetizer, error) {
-	tx, err := payload.NewPacketizer(s.Send, opts...)
-	return tx, s.explain(err)
+	if s.Rejected != nil {
+		return nil, s.errRejected()
+	}
+	return payload.NewPacketizer(s.Send, opts...)
 }
 
 // NewDepacketizer returns a depacketizer for what the stream receives. After a
 // later exchange, pass the new Receive to its Update method.
 func (s Stream) NewDepacketizer(opts ...payload.Option) (*payload.Depacketizer, error) {
-	rx, err := payload.NewDepacketizer(s.Receive, opts...)
-	return rx, s.explain(err)
+	if s.Rejected != nil {
+		return nil, s.errRejected()
+	}
+	return payload.NewDepacketizer(s.Receive, opts...)
 }
 
-func (s *Stream) explain(err error) error {
-	switch {
-	case err == nil:
-		return nil
-	case s.Rejected != nil:
-		return fmt.Errorf("%s stream %d is rejected: %s: %w", s.Media, s.Index, s.Rejected, err)
-	}
-	return fmt.Errorf("%s stream %d (%s): %w", s.Media, s.Index, s.Direction, err)
+func (s *Stream) errRejected() error {
+	return fmt.Errorf("%w: %s stream %d is rejected: %s", payload.ErrNoPacketizer, s.Media, s.Index, s.Rejected)
 }
 
 // obstacle returns why the stream cannot do what its direction says, or nil.

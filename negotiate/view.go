@@ -11,42 +11,47 @@ import (
 	"github.com/sdpneg/sdpneg/policy"
 )
 
-func (s *Session) pairing(offer, answer *sdptext.Description, we role) *pairing {
-	p := &pairing{sides: [2]*sdptext.Description{offer, answer}, codecs: s.policy.Codecs(), answerOrder: we == answerer}
-	p.limits[we] = s.policy
+func pairingFor(pol *policy.Policy, offer, answer *sdptext.Description, we role) *pairing {
+	p := &pairing{sides: [2]*sdptext.Description{offer, answer}, codecs: pol.Codecs(), answerOrder: we == answerer}
+	p.limits[we] = pol
 	return p
 }
 
+// streams is view for an exchange whose texts have not been read.
+func (e *exchange) streams() ([]Stream, []Deviation) {
+	if e == nil {
+		return nil, nil
+	}
+	return e.view(reread(e.offer), reread(e.answer))
+}
+
 // view returns an exchange as our side sees it, and the peer's deviations in it.
-func (s *Session) view(e *exchange, offer, answer *sdptext.Description) ([]Stream, []Deviation) {
-	we := answerer
+func (e *exchange) view(offer, answer *sdptext.Description) ([]Stream, []Deviation) {
+	pol, we := e.policy, answerer
 	if e.weOffered {
 		we = offerer
 	}
-	p := s.pairing(offer, answer, we)
+	p := pairingFor(pol, offer, answer, we)
 	streams := p.read()[we]
 	for i := range e.slots {
 		sl := &e.slots[i]
 		if i >= len(streams) {
 			streams = append(streams, Stream{Index: i, Media: sl.kind, Protocol: sl.proto, Direction: policy.Inactive})
 		}
-		if we == answerer && (sl.rejected == nil || sl.rejected.Reason == NoCommonFormat) {
-			s.explainDrops(&streams[i], s.entries(offer, i), sl)
+		if we == answerer && (sl.rejected == nil || sl.rejected.Reason == NoCommonFormat || len(sl.dropped) > 0) {
+			explainDrops(pol, &streams[i], entriesOf(pol, offer, i), sl)
 		}
-		s.annotate(&streams[i], sl)
+		sl.annotate(&streams[i])
 	}
 
-	theirs := p.sides[we.other()]
-	if we == answerer {
-		p.findings = nil
-	}
-	found := append(deviations(theirs.Findings, s.formatFindings(theirs), p.findings), e.deviations...)
+	found := append(p.deviationsOf(we.other()), e.deviations...)
 	slices.SortStableFunc(found, func(a, b Deviation) int { return cmp.Compare(a.Line, b.Line) })
-	return streams, found
+	// A remapped number may conflict with both the offer and the history.
+	return streams, slices.CompactFunc(found, func(a, b Deviation) bool { return a.Rule == b.Rule && a.Message == b.Message && a.Line == b.Line })
 }
 
 // annotate adds to a stream what only our own state knows.
-func (s *Session) annotate(stream *Stream, sl *slot) {
+func (sl *slot) annotate(stream *Stream) {
 	stream.Send.SSRC = sl.ssrc
 	if sl.rejected != nil {
 		cause := *sl.rejected
@@ -60,7 +65,7 @@ func (s *Session) annotate(stream *Stream, sl *slot) {
 }
 
 // explainDrops lists each offered format that the stream lacks, with the reason that we had.
-func (s *Session) explainDrops(stream *Stream, offered []rtpmap.Entry, sl *slot) {
+func explainDrops(pol *policy.Policy, stream *Stream, offered []rtpmap.Entry, sl *slot) {
 	var kept [128]bool
 	for _, m := range stream.Formats {
 		kept[m.PayloadType] = true
@@ -75,15 +80,15 @@ func (s *Session) explainDrops(stream *Stream, offered []rtpmap.Entry, sl *slot)
 		case e.Fault != nil:
 			stream.Dropped = append(stream.Dropped, newDrop(e.Mapping, causeOfFinding(InvalidFormat, *e.Fault)))
 		default:
-			stream.Dropped = append(stream.Dropped, newDrop(e.Mapping, s.notListed(e.Format, stream.Media)))
+			stream.Dropped = append(stream.Dropped, newDrop(e.Mapping, notListed(pol, e.Format, stream.Media)))
 		}
 	}
 }
 
 // notListed says how the policy lacks a format.
-func (s *Session) notListed(offered mediatype.Format, kind mediatype.Kind) *Cause {
+func notListed(pol *policy.Policy, offered mediatype.Format, kind mediatype.Kind) *Cause {
 	var others []string
-	for _, local := range s.policy.Named(offered.Name) {
+	for _, local := range pol.Named(offered.Name) {
 		if !local.Fits(kind) {
 			return because(NotInPolicy, "", "the policy has it as %s, not as %s", local.Kind(), kind)
 		}

@@ -2,6 +2,7 @@ package negotiate
 
 import (
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -51,7 +52,13 @@ func (st *step) write(timing *sdptext.Level, count int) (string, origin, error) 
 		o = origin{id: bits >> 2, version: 1, address: address}
 	}
 	var space [1024]byte
-	body := text(space[:0]).add("s=-\r\n").connection(address)
+	body := text(space[:0]).add("s=-\r\n")
+	if !address.IP.IsUnspecified() || slices.ContainsFunc(st.drafts, func(d draft) bool { return d.rejected != nil || !d.address.IP.IsMulticast() }) {
+		body = body.connection(address)
+	}
+	if slices.ContainsFunc(st.drafts, func(d draft) bool { return d.group != nil && d.rejected == nil }) {
+		body = body.otherBandwidths(timing)
+	}
 	bare := len(body)
 	if body = body.copyLines(timing, "trz"); len(body) == bare {
 		body = body.add("t=0 0\r\n")
@@ -166,7 +173,12 @@ func (t text) groupTransport(group *sdptext.Section) text {
 	if group.TIAS.Line != 0 {
 		t = t.add("b=TIAS:").number(uint64(group.TIAS.BitsPerSecond)).end()
 	}
-	for line := range group.Fields('b') {
+	return t.otherBandwidths(&group.Level)
+}
+
+// otherBandwidths repeats the b= lines of the types that the engine does not read.
+func (t text) otherBandwidths(level *sdptext.Level) text {
+	for line := range level.Fields('b') {
 		kind, value, _ := strings.Cut(line.Value, ":")
 		if _, err := strconv.ParseUint(value, 10, 63); err == nil && sdptext.IsToken(kind) && !strings.EqualFold(kind, "AS") && !strings.EqualFold(kind, "TIAS") {
 			t = t.add("b=").add(line.Value).end()

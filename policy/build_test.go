@@ -53,7 +53,7 @@ func TestImpossiblePolicies(t *testing.T) {
 		{options{policy.MaxPacketTime(-ms)}, "maxptime", "out of range"},
 		{options{policy.MaxPacketTime(time.Hour)}, "maxptime", "out of range"},
 		{options{policy.PacketTime(40 * ms), policy.MaxPacketTime(20 * ms)}, "ptime", "above maxptime"},
-		{options{policy.MaxPacketTime(19 * ms)}, "maxptime", "lasts 20ms"},
+		{options{policy.MaxPacketTime(19 * ms)}, "maxptime", "lasts at least 20ms"},
 		{options{policy.MTU(67)}, "mtu", "out of range"},
 		{options{policy.MTU(65536)}, "mtu", "out of range"},
 		// 40 octets of headers, 2 of ToC, and 80 at 32 kbit/s or 320 at 128.

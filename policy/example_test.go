@@ -53,5 +53,5 @@ func ExampleError() {
 	}
 	// Output:
 	// 2 maxptime
-	// a frame of G719 lasts 20ms, and maxptime is 10ms (RFC 8866 §6.5)
+	// a packet of G719 lasts at least 20ms, and maxptime is 10ms (RFC 8866 §6.5)
 }

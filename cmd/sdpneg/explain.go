@@ -39,9 +39,14 @@ One description alone is read as declarative SDP, as RTSP and SAP carry it.`,
 
 // An explanation is what both the table and the JSON show.
 type explanation struct {
-	Declarative bool                  `json:"declarative"`
-	Streams     []explainedStream     `json:"streams"`
-	Deviations  []negotiate.Deviation `json:"deviations"`
+	Declarative bool              `json:"declarative"`
+	Streams     []explainedStream `json:"streams"`
+	Deviations  []sidedDeviation  `json:"deviations"`
+}
+
+type sidedDeviation struct {
+	In string `json:"in"` // offer or answer
+	negotiate.Deviation
 }
 
 type explainedStream struct {
@@ -86,7 +91,13 @@ func explain(cmd *cobra.Command, names []string) (*explanation, error) {
 	e := &explanation{
 		Declarative: pair[1] == nil,
 		Streams:     make([]explainedStream, len(agreement.Offerer)),
-		Deviations:  list(agreement.Deviations),
+		Deviations:  []sidedDeviation{},
+	}
+	for _, d := range agreement.OfferDeviations {
+		e.Deviations = append(e.Deviations, sidedDeviation{"offer", d})
+	}
+	for _, d := range agreement.AnswerDeviations {
+		e.Deviations = append(e.Deviations, sidedDeviation{"answer", d})
 	}
 	for i := range e.Streams {
 		e.Streams[i] = explainStream(agreement.Offerer[i], agreement.Answerer[i])

@@ -29,7 +29,7 @@ func (e *explanation) writeTable(out io.Writer) error {
 		note(w, "")
 	}
 	for _, deviation := range e.Deviations {
-		note(w, "deviation: %v", deviation)
+		note(w, "deviation in the %s: %v", deviation.In, deviation.Deviation)
 	}
 	return w.Flush()
 }

@@ -28,7 +28,7 @@ func Check(previous, next *sdptext.Description) []rule.Finding {
 	case step.Sign() < 0:
 		return at(rule.VersionLowered, "the version fell from %s to %s", before.Version, now.Version)
 	case step.Sign() == 0 && !Identical(previous, next):
-		return at(rule.VersionUnchanged, "the description changed, but the version went from %s to %s", before.Version, now.Version)
+		return []rule.Finding{rule.VersionUnchanged.At(now.Line, "the description changed, but the version is still %s", now.Version).Against(before.Line)}
 	case step.Cmp(big.NewInt(1)) > 0:
 		return at(rule.VersionSkipped, "the version rose from %s to %s", before.Version, now.Version)
 	}

@@ -50,11 +50,16 @@ func (h History) Remapped(entries []Entry) []rule.Finding {
 	for i := range entries {
 		e := &entries[i]
 		if old := h.conflict(e); e.Fault == nil && old != nil {
-			findings = append(findings, rule.PayloadTypeRemapped.At(e.Line, "payload type %d was %q and is now %q",
-				e.PayloadType, rule.Excerpt(old.Format.String()), rule.Excerpt(e.Format.String())))
+			findings = append(findings, e.Remaps(old.Format))
 		}
 	}
-	return findings
+	return findings[:min(len(findings), mostFindings)]
+}
+
+// Remaps reports that the entry's number used to mean another format.
+func (e *Entry) Remaps(old mediatype.Format) rule.Finding {
+	return rule.PayloadTypeRemapped.At(e.Line, "payload type %d was %q and is now %q",
+		e.PayloadType, rule.Excerpt(old.String()), rule.Excerpt(e.Format.String()))
 }
 
 func (h History) conflict(e *Entry) *Binding {

@@ -75,9 +75,11 @@ type reader struct {
 	findings []rule.Finding
 }
 
+// mostFindings bounds what is reported about one section.
+const mostFindings = 16
+
 func (r *reader) note(f rule.Finding) {
-	const most = 16 // for one section
-	if len(r.findings) < most {
+	if len(r.findings) < mostFindings {
 		r.findings = append(r.findings, f)
 	}
 }

@@ -7,6 +7,11 @@ var (
 		"An answer has exactly as many m= lines as its offer.",
 		"Answer every m= line in order, with port 0 for those that you reject.",
 	})
+	AnswerOrigin = declare(Rule{
+		"answer-origin", Error, "RFC 3264 §6",
+		"An answer that differs from its offer has an o= line of its own.",
+		"Write your own session ID and address in the o= line.",
+	})
 	AnswerTime = declare(Rule{
 		"answer-time", Error, "RFC 3264 §6",
 		"The t= line of an answer equals that of its offer.",

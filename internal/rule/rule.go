@@ -31,6 +31,9 @@ type Rule struct {
 var declared = map[string]*Rule{}
 
 func declare(r Rule) *Rule {
+	if declared[r.ID] != nil {
+		panic("rule declared twice: " + r.ID)
+	}
 	declared[r.ID] = &r
 	return &r
 }

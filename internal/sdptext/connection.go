@@ -89,7 +89,7 @@ func parseConnection(value string) (Connection, fault) {
 	c := noConnection
 	if ip, ok := parseIP(host); ok {
 		c.IP, c.IPv6 = ip, ip.Is6()
-	} else if knownFamily && !bracketed && isHostName(host) {
+	} else if knownFamily && !bracketed && IsHostName(host) {
 		c.Name, c.IPv6 = host, declares6
 	} else {
 		return noConnection, fault{rule.ConnectionField, "has no usable IP address or host name"}
@@ -123,9 +123,9 @@ func parseIP(host string) (netip.Addr, bool) {
 	return ip, err == nil && ip.Zone() == ""
 }
 
-// isHostName accepts DNS labels, with the underscores that real hosts have.
+// IsHostName accepts DNS labels, with the underscores that real hosts have.
 // A numeric last label marks a broken IP address (RFC 1123 §2.1).
-func isHostName(name string) bool {
+func IsHostName(name string) bool {
 	name = strings.TrimSuffix(name, ".")
 	var label string
 	for label = range strings.SplitSeq(name, ".") {
