@@ -51,4 +51,18 @@ type Frame struct {
 	Kind Kind
 	// Talkspurt marks the first frame after a silence (RFC 3551 §4.1).
 	Talkspurt bool
+	// ModeRequest is what the frame's sender asks of the encoder at the other end.
+	ModeRequest ModeRequest
 }
+
+// ModeRequest asks an AMR or AMR-WB encoder for a mode (RFC 4867 §4.3.1). It holds
+// until the next one. Other formats ignore it.
+type ModeRequest struct {
+	// Mode is the highest mode that the encoder may use, or [AnyMode].
+	Mode uint8
+	// Valid is false in a frame that leaves the last request as it is.
+	Valid bool
+}
+
+// AnyMode is the Mode of a [ModeRequest] that withdraws the last one.
+const AnyMode = 15
