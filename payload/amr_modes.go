@@ -49,8 +49,8 @@ func newAMRModeControl(l amrLayout, f Format) (amrModeControl, error) {
 	if err != nil {
 		return amrModeControl{}, err
 	}
-	neighbor, err := l.param(fmtp.ModeChangeNeighbor, f)
-	return amrModeControl{amrLayout: l, format: f, paired: period == 2, gentle: neighbor == 1}, err
+	gentle, err := l.param(fmtp.ModeChangeNeighbor, f)
+	return amrModeControl{amrLayout: l, format: f, paired: period == 2, gentle: gentle == 1}, err
 }
 
 // fit finds the modes that leave room for copies, or fails and changes nothing.
