@@ -68,7 +68,13 @@ func (f Format) Companion() Companion { return f.def().Companion }
 func (f Format) IsCompanion() bool { return f.def().Companion != Primary }
 
 // FrameTime returns the length of one frame, or 0 if there is no fixed one.
-func (f Format) FrameTime() time.Duration { return f.def().FrameTime }
+func (f Format) FrameTime() time.Duration {
+	t := f.def()
+	if t.FrameTimeOf != nil {
+		return t.FrameTimeOf(f)
+	}
+	return t.FrameTime
+}
 
 // StaticPayloadType returns the number that RFC 3551 §6 gives the format, if any.
 func (f Format) StaticPayloadType() (uint8, bool) {

@@ -37,6 +37,9 @@ const (
 // [*Error], says why not even one frame can be sent.
 func (f Format) Plan(path Path) (Plan, error) {
 	t := f.def()
+	if t.plan != nil {
+		return t.plan(f, path)
+	}
 	if f.IsCompanion() || f.Kind() != Audio {
 		return Plan{MaxBitrate: path.codecBitrate(0)}, nil
 	}
@@ -63,7 +66,7 @@ func (f Format) Plan(path Path) (Plan, error) {
 		return Plan{}, cannot(t.answerCite(), "%s needs %d bit/s, and b= leaves %d", f.Name, least*f.Channels, plan.MaxBitrate)
 	}
 	plan.Bitrates = slices.DeleteFunc(rates, func(rate int) bool {
-		return plan.MaxBitrate != 0 && rate*f.Channels > plan.MaxBitrate || f.fittingTime(&path, rate) < t.FrameTime
+		return plan.MaxBitrate != 0 && rate*f.Channels > plan.MaxBitrate || f.fittingTime(&path, rate) < f.FrameTime()
 	})
 	return plan, nil
 }

@@ -64,6 +64,10 @@ type Type struct {
 	FrameTime         time.Duration // 0 for sample-based encodings, variable frames and video
 	DefaultPacketTime time.Duration // 20 ms or one frame if 0, for audio
 
+	// FrameTimeOf returns the frame time of a type in which a parameter sets it.
+	// FrameTime is then the one that holds by default.
+	FrameTimeOf func(Format) time.Duration
+
 	// Bitrate returns the bit/s of one channel, at most. It is nil where that
 	// is unknown, and for types with Bitrates.
 	Bitrate func(Format) int
@@ -81,6 +85,8 @@ type Type struct {
 	OpenParams bool
 	// RemovesUnknown says that an answer must not repeat an unknown parameter.
 	RemovesUnknown bool
+
+	plan func(Format, Path) (Plan, error) // in place of the usual one
 }
 
 func (t *Type) clone() Type {
