@@ -14,6 +14,8 @@ type Depacketizer struct {
 	receivers []*receiver
 	order     sequencer
 	line      timeline
+	events    eventTracker
+	recovery  redRecovery
 	unpacked  []Frame
 	assembled []Frame
 	stats     Stats
@@ -50,10 +52,22 @@ type receiver struct {
 	format    Format
 	unpacker  Unpacker
 	assembler Assembler
+	red       *redUnpacker
+	events    bool // the format is telephone-event
 	clock     clock
 	scatters  bool // a packet may hold frames older than those before it
 	slots     int
 	maxRed    int64 // in ticks; negative if not stated
+}
+
+// clockOf returns the clock of one of the receiver's frames.
+func (r *receiver) clockOf(f *Frame) clock {
+	if r.red != nil {
+		if inner := r.red.find(f.PayloadType); inner != nil {
+			return clock(inner.format.ClockRate)
+		}
+	}
+	return r.clock
 }
 
 // NewDepacketizer returns a depacketizer for every format of flow. It follows
@@ -103,6 +117,8 @@ func newReceiver(flow Flow, f Format) (*receiver, error) {
 	}
 	r.unpacker = unpacker
 	r.assembler, _ = unpacker.(Assembler)
+	r.red, _ = unpacker.(*redUnpacker)
+	_, r.events = unpacker.(*eventUnpacker)
 	if u, ok := unpacker.(SpreadUnpacker); ok {
 		spread := u.Spread()
 		r.scatters, r.slots, r.maxRed = true, spread.Slots, -1
@@ -134,9 +150,23 @@ func (d *Depacketizer) Depacketize(p *rtp.Packet) ([]Frame, error) {
 		return nil, err
 	}
 	if d.follow(p) {
-		d.accept(p, r)
+		if r.red != nil {
+			d.acceptRED(p, r)
+		} else {
+			d.accept(p, r, d.unpacked, false)
+		}
+		d.releaseEvents()
 	}
 	return d.line.take(), nil
+}
+
+// releaseEvents delivers the telephone events that have ended, or that the audio has left behind.
+func (d *Depacketizer) releaseEvents() {
+	if d.line.anchored {
+		d.events.audio = d.line.clock
+		d.events.reach(uint32(d.line.newest))
+	}
+	d.events.release(&d.line)
 }
 
 // unpack leaves the frames of p in d.unpacked. The receiver is nil if none can read p.
@@ -166,7 +196,7 @@ func (d *Depacketizer) refused(p *rtp.Packet, r *receiver) {
 		return
 	}
 	d.settle(seq - int64(d.order.window()))
-	d.order.add(seq).damaged = r != nil
+	d.order.add(seq).damaged = r != nil && !r.events
 	d.settle(0)
 }
 
@@ -195,16 +225,18 @@ func (d *Depacketizer) follow(p *rtp.Packet) bool {
 	d.started, d.ssrc, d.strays, d.afterLoss = true, p.SSRC, 0, true
 	d.order.restart(p.SequenceNumber)
 	d.line.restart()
+	d.events.events, d.recovery.count = d.events.events[:0], 0
 	return true
 }
 
-func (d *Depacketizer) accept(p *rtp.Packet, r *receiver) {
+// accept takes in a packet and its frames. It is recovered if it was made from a RED block.
+func (d *Depacketizer) accept(p *rtp.Packet, r *receiver, frames []Frame, recovered bool) {
 	seq := d.order.extend(p.SequenceNumber)
 	if d.order.seen(seq) {
 		d.stats.Duplicates++
 		return
 	}
-	frames := d.unpacked
+	frames, mark := d.trackEvents(frames)
 	if r.assembler != nil {
 		frames = nil
 	}
@@ -223,8 +255,9 @@ func (d *Depacketizer) accept(p *rtp.Packet, r *receiver) {
 	d.settle(seq - int64(d.order.window()))
 	a := d.order.add(seq)
 	a.extent = d.line.insert(frames, r, seq)
+	a.extent.event = mark
 	d.order.frames += a.extent.added
-	if r.assembler != nil && len(p.Payload) > 0 {
+	if r.assembler != nil && len(p.Payload) > 0 && d.recovery.admit(p.Timestamp, recovered) {
 		a.keep(p, r)
 	}
 	d.settle(0)
@@ -262,6 +295,7 @@ func (d *Depacketizer) settle(limit int64) {
 func (d *Depacketizer) drain() {
 	d.settle(d.order.highest + 1)
 	d.line.drain()
+	d.events.drain(&d.line)
 }
 
 // Flush stops waiting and returns every frame that is held back. Call it at the

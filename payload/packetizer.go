@@ -20,9 +20,10 @@ type Packetizer struct {
 
 	active     *sender // nil on hold
 	companions []*sender
-	chosen     bool // the host picked the active format with Use
-	wantCopies int  // what the host asked for
-	copies     int  // what the active format allows of it
+	events     *eventPacker // that of the companion for telephone events, if any
+	chosen     *Format      // what the host picked with Use, which may be RED around the active format
+	wantCopies int          // what the host asked for
+	copies     int          // what the active format allows of it
 
 	clock     clock // of the last active format, so that time passes on hold
 	timestamp uint32
@@ -34,6 +35,15 @@ type sender struct {
 	format Format
 	packer Packer
 	kinds  []Kind
+	red    *redPacker // around packer, once RED has been turned on
+}
+
+// outer returns the packer whose payloads are sent.
+func (s *sender) outer() Packer {
+	if s.red != nil {
+		return s.red
+	}
+	return s.packer
 }
 
 func (s *sender) takes(kind Kind) bool {
@@ -95,14 +105,23 @@ func (p *Packetizer) Packetize(frame Frame) ([]*rtp.Packet, error) {
 	default:
 		frame.Talkspurt = false
 	}
-	if frame.Talkspurt || s != p.active {
+	_, paced := s.packer.(*eventPacker)
+	if frame.Talkspurt || s != p.active && !paced {
 		p.flush()
 	}
 	frame.Timestamp = p.timestamp
 	p.out.payloadType = s.format.PayloadType
-	s.packer.Pack(&p.out, frame)
-	p.timestamp += ticks
+	s.outer().Pack(&p.out, frame)
+	p.advance(int64(ticks))
 	return p.out.Take(), nil
+}
+
+// advance moves the timeline, which paces the telephone events.
+func (p *Packetizer) advance(ticks int64) {
+	p.timestamp += uint32(ticks)
+	if p.events != nil {
+		p.events.advance(&p.out, ticks)
+	}
 }
 
 func (p *Packetizer) senderOf(kind Kind) *sender {
@@ -128,7 +147,7 @@ func (p *Packetizer) leaveOut(frame Frame) ([]*rtp.Packet, error) {
 		p.skip(frame.Gap)
 	}
 	p.flush()
-	p.timestamp += uint32(p.clock.ticks(cmp.Or(frame.Duration, f.FrameTime(), f.PacketTime)))
+	p.advance(p.clock.ticks(cmp.Or(frame.Duration, f.FrameTime(), f.PacketTime)))
 	return p.out.Take(), nil
 }
 
@@ -146,33 +165,38 @@ func (p *Packetizer) Skip(d time.Duration) ([]*rtp.Packet, error) {
 
 func (p *Packetizer) skip(d time.Duration) {
 	p.flush()
-	p.timestamp += uint32(p.clock.ticks(d))
+	p.advance(p.clock.ticks(d))
 	p.silent = true
 }
 
-// Flush returns the queued frames in packets that may be shorter than usual.
+// Flush returns the queued frames in packets that may be shorter than usual,
+// and the rest of any telephone events at once.
 func (p *Packetizer) Flush() []*rtp.Packet {
-	p.flushAll()
+	p.flushAll(nil)
 	return p.out.Take()
 }
 
 func (p *Packetizer) flush() {
 	if p.active != nil {
 		p.out.payloadType = p.active.format.PayloadType
-		p.active.packer.Flush(&p.out)
+		p.active.outer().Flush(&p.out)
 	}
 }
 
-func (p *Packetizer) flushAll() {
+// flushAll flushes every packer but the one to spare.
+func (p *Packetizer) flushAll(spare Packer) {
 	p.flush()
 	for _, s := range p.companions {
-		p.out.payloadType = s.format.PayloadType
-		s.packer.Flush(&p.out)
+		if _, paced := s.packer.(*eventPacker); !paced || s.packer != spare {
+			p.out.payloadType = s.format.PayloadType
+			s.packer.Flush(&p.out)
+		}
 	}
 }
 
-// Format returns the format in use, or the zero Format on hold. Its Bitrates
-// leave room, in the bandwidth and the MTU, for the redundancy in force.
+// Format returns the format to encode in, also under RED, or the zero Format on
+// hold. Its Bitrates leave room, in the bandwidth and the MTU, for the redundancy
+// in force.
 func (p *Packetizer) Format() Format {
 	if p.active == nil {
 		return Format{}

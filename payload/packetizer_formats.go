@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/pion/rtp"
+
+	"github.com/sdpneg/sdpneg/mediatype"
 )
 
 // Update follows a new negotiation, and returns the frames that were queued, in
@@ -15,9 +17,9 @@ func (p *Packetizer) Update(flow Flow) ([]*rtp.Packet, error) {
 	flow.Formats = slices.Clone(flow.Formats)
 	flow.SSRC = cmp.Or(flow.SSRC, p.out.ssrc)
 	if len(flow.Formats) == 0 {
-		p.flushAll()
+		p.flushAll(nil)
 		p.flow, p.out.ssrc = flow, flow.SSRC
-		p.active, p.companions, p.chosen, p.copies = nil, nil, false, 0
+		p.active, p.companions, p.events, p.chosen, p.copies = nil, nil, nil, nil, 0
 		return p.out.Take(), nil
 	}
 	i := slices.IndexFunc(flow.Formats, p.isChosen)
@@ -28,22 +30,27 @@ func (p *Packetizer) Update(flow Flow) ([]*rtp.Packet, error) {
 		})
 	}
 	if i < 0 {
-		return nil, refuse(ErrNoPacketizer, "", "none of the %d formats, %q first, has a packetizer for media",
-			len(flow.Formats), flow.Formats[0].Name)
+		return nil, errNothingToPack(flow)
 	}
 	return p.activate(flow, flow.Formats[i], chosen)
 }
 
-func (p *Packetizer) isChosen(f Format) bool {
-	if !p.chosen {
-		return false
+func errNothingToPack(flow Flow) error {
+	if i := slices.IndexFunc(flow.Formats, func(f Format) bool { return !f.IsCompanion() }); i >= 0 {
+		return errRelayOnly(flow.Formats[i])
 	}
-	current := p.active.format
-	return f.PayloadType == current.PayloadType && f.Name == current.Name && f.ClockRate == current.ClockRate
+	return refuse(ErrNoPacketizer, "", "none of the %d formats, %q first, carries media", len(flow.Formats), flow.Formats[0].Name)
+}
+
+func (p *Packetizer) isChosen(f Format) bool {
+	current := p.chosen
+	return current != nil && f.PayloadType == current.PayloadType && f.Name == current.Name && f.ClockRate == current.ClockRate
 }
 
 // Use switches to another negotiated format, and returns the frames that were
-// queued, in their old one. The SSRC, sequence and timeline go on.
+// queued, in their old one. The SSRC, sequence and timeline go on. A red format
+// selects its primary encoding, with the copies of [Packetizer.SetRedundancy] or
+// else as many as it lists.
 func (p *Packetizer) Use(payloadType uint8) ([]*rtp.Packet, error) {
 	i := slices.IndexFunc(p.flow.Formats, func(f Format) bool { return f.PayloadType == payloadType })
 	if i < 0 {
@@ -53,26 +60,70 @@ func (p *Packetizer) Use(payloadType uint8) ([]*rtp.Packet, error) {
 }
 
 func (p *Packetizer) activate(flow Flow, format Format, chosen bool) ([]*rtp.Packet, error) {
-	active, err := p.newSender(flow, format)
+	active, err := p.newActive(flow, format)
 	if err != nil {
 		return nil, err
 	}
-	if !active.takes(Media) {
-		return nil, refuse(ErrNoPacketizer, "", "%q (payload type %d) carries no media", format.Name, format.PayloadType)
-	}
-	companions, err := p.newCompanions(flow, format)
+	companions, err := p.newCompanions(flow, active.format)
 	if err != nil {
 		return nil, err
 	}
-	p.flushAll()
+	p.handOver(eventPackerOf(companions, active.format), flow.SSRC)
 	p.flow, p.out.ssrc = flow, flow.SSRC
-	p.active, p.companions, p.chosen = active, companions, chosen
-	p.clock = clock(format.ClockRate)
+	p.active, p.companions, p.chosen = active, companions, nil
+	if chosen {
+		p.chosen = &format
+	}
+	p.clock = clock(active.format.ClockRate)
 	p.copies = p.wantCopies
-	for p.copies > 0 && active.setRedundancy(p.copies) != nil {
+	if format.isRED() && p.copies == 0 {
+		p.copies = redLevels(format)
+	}
+	for p.copies > 0 && active.setRedundancy(flow, p.copies) != nil {
 		p.copies--
 	}
 	return p.out.Take(), nil
+}
+
+// newActive builds the sender of the media: format itself, or what it carries if it is RED.
+func (p *Packetizer) newActive(flow Flow, format Format) (*sender, error) {
+	s, err := p.newSender(flow, format)
+	if err != nil {
+		return nil, err
+	}
+	if red, ok := s.packer.(*redPacker); ok {
+		s = &sender{format: red.primary, packer: red.Packer, kinds: flow.codecs().codec(red.primary.Name).Kinds, red: red}
+	}
+	if !s.takes(Media) {
+		return nil, refuse(ErrNoPacketizer, "", "%q (payload type %d) carries no media", format.Name, format.PayloadType)
+	}
+	return s, nil
+}
+
+func eventPackerOf(companions []*sender, audio Format) *eventPacker {
+	for _, s := range companions {
+		if events, ok := s.packer.(*eventPacker); ok {
+			events.accompany(audio)
+			return events
+		}
+	}
+	return nil
+}
+
+// handOver flushes the old formats. A telephone event goes on if nothing about it changes.
+func (p *Packetizer) handOver(events *eventPacker, ssrc uint32) {
+	old := p.events
+	p.events = events
+	if old == nil || events == nil {
+		p.flushAll(nil)
+		return
+	}
+	if events.continues(old) && ssrc == p.out.ssrc {
+		p.flushAll(old)
+	} else {
+		p.flushAll(nil)
+	}
+	events.takeOver(old)
 }
 
 // newCompanions builds the formats that carry something other than media, those
@@ -83,6 +134,9 @@ func (p *Packetizer) newCompanions(flow Flow, main Format) ([]*sender, error) {
 		codec := flow.codecs().codec(f.Name)
 		if codec.NewPacker == nil || codec.Kinds == nil || slices.Contains(codec.Kinds, Media) {
 			continue
+		}
+		if f.Companion() == mediatype.PerClock && f.ClockRate != main.ClockRate {
+			continue // RFC 3389 §4
 		}
 		s, err := p.newSender(flow, f)
 		switch {
@@ -109,8 +163,9 @@ func (p *Packetizer) newSender(flow Flow, f Format) (*sender, error) {
 const maxCopies = 16
 
 // SetRedundancy repeats each frame in that many later packets, from the next frame
-// on. It fails if that would break a negotiated limit. After Update or Use, as
-// many of the copies are sent as the new format allows.
+// on: by the format's own means, or else with RED if that was negotiated. It fails
+// if that would break a negotiated limit. After Update or Use, as many of the
+// copies are sent as the new format allows.
 func (p *Packetizer) SetRedundancy(copies int) error {
 	if copies < 0 || copies > maxCopies {
 		return refuse(ErrLimit, "", "%d redundant copies; 0 to %d are possible", copies, maxCopies)
@@ -118,8 +173,11 @@ func (p *Packetizer) SetRedundancy(copies int) error {
 	if p.active == nil {
 		return refuse(ErrNotSending, "RFC 3264 §8.4", "the flow has no formats")
 	}
-	if err := p.active.setRedundancy(copies); err != nil {
+	if err := p.active.setRedundancy(p.flow, copies); err != nil {
 		return err
+	}
+	if red := p.active.red; copies == 0 && red != nil && red.always {
+		red.always, p.chosen = false, &p.active.format
 	}
 	p.wantCopies, p.copies = copies, copies
 	return nil
@@ -128,12 +186,21 @@ func (p *Packetizer) SetRedundancy(copies int) error {
 // Redundancy returns the number of redundant copies in force.
 func (p *Packetizer) Redundancy() int { return p.copies }
 
-func (s *sender) setRedundancy(copies int) error {
-	if packer, ok := s.packer.(RedundantPacker); ok {
+func (s *sender) setRedundancy(flow Flow, copies int) error {
+	if packer, ok := s.outer().(RedundantPacker); ok {
 		return packer.SetRedundancy(copies)
 	}
-	if copies > 0 {
-		return refuse(ErrLimit, "", "%q has no redundancy of its own", s.format.Name)
+	if copies == 0 {
+		return nil
 	}
+	format, ok := flow.redFor(s.format)
+	if !ok {
+		return refuse(ErrLimit, "", "%q has no redundancy of its own, and red was not negotiated on its clock", s.format.Name)
+	}
+	red := &redPacker{Packer: s.packer, red: format, primary: s.format}
+	if err := red.SetRedundancy(copies); err != nil {
+		return err
+	}
+	s.red = red
 	return nil
 }

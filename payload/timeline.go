@@ -29,6 +29,7 @@ type timeline struct {
 type progress struct {
 	anchored bool  // a frame has arrived
 	newest   int64 // the end of the latest frame that has arrived
+	clock    clock // of the frame that arrived last
 	copyAge  int64 // the age of the oldest redundant copy seen
 
 	playing   bool  // a frame has been released
@@ -41,6 +42,7 @@ type progress struct {
 	longest int64  // the most media in one packet
 	widest  int64  // the longest stretch from the start of a packet to its end
 	loss    loss
+	pause   pause
 
 	// A lost packet of interleaved frames can reach past the packets after it.
 	lossReach int64 // the latest end that it may have had; 0 before any loss
@@ -60,6 +62,7 @@ type extent struct {
 	ticks      int64 // of its frames together
 	frames     int   // 0 if it has none on the timeline
 	added      int   // frames that no earlier arrival had
+	event      eventMark
 }
 
 // take returns the released frames, whose memory the next insert reuses.
@@ -115,12 +118,13 @@ func (t *timeline) insert(frames []Frame, r *receiver, seq int64) extent {
 			t.anchored, t.newest, t.horizon = true, int64(f.Timestamp), int64(f.Timestamp)
 		}
 		start := t.extend(f.Timestamp)
-		end := start + r.clock.ticks(f.Duration)
+		t.clock = r.clockOf(f)
+		end := start + t.clock.ticks(f.Duration)
 		if e.frames++; e.frames == 1 {
 			e.start = start
 		}
 		e.end, e.ticks, t.newest = end, e.ticks+end-start, max(t.newest, end)
-		if (!t.playing || start >= t.next) && t.place(f, slot{start: start, end: end, seq: seq, receiver: r}) {
+		if !t.isPast(start, end) && t.place(f, slot{start: start, end: end, seq: seq, receiver: r}) {
 			e.added++
 		}
 	}
@@ -128,6 +132,12 @@ func (t *timeline) insert(frames []Frame, r *receiver, seq int64) extent {
 		t.copyAge = max(t.copyAge, before-e.start)
 	}
 	return e
+}
+
+// isPast reports whether a frame's turn has gone. Comfort noise takes no time, so
+// its copy starts just where the timeline stands.
+func (t *timeline) isPast(start, end int64) bool {
+	return t.playing && (start < t.next || end == t.next && t.lastTicks == 0 && t.last.Kind == ComfortNoise)
 }
 
 // place holds f at the given position, and reports whether that was empty. Of two
@@ -218,6 +228,10 @@ func (t *timeline) due(s *slot, waiting backlog) bool {
 func (t *timeline) pop() {
 	s := t.held[t.head]
 	t.head++
+	if s.receiver.red != nil && t.playing && s.start < t.next {
+		t.free = append(t.free, s) // a copy in another encoding, whose frames are shorter
+		return
+	}
 	if t.playing && s.start > t.next {
 		t.reportLoss(s)
 		s.frame.Gap = s.receiver.clock.duration(s.start - t.next)
