@@ -20,6 +20,7 @@ linters:
         - dialog
         - initialize
         - license
+        - neighbor
         - packetize
         - serialize
         - synchronization

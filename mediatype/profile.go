@@ -19,25 +19,14 @@ func profileAudio() []Type {
 		g722(),
 		dvi4("DVI4", "4.5.1", 4, Static{5, 8000, 1}, Static{6, 16000, 1}, Static{16, 11025, 1}, Static{17, 22050, 1}),
 		dvi4("VDVI", "4.5.17", 8),
-		sampled("L8", "4.5.10", 8, 0),
-		sampled("L16", "4.5.11", 16, 0, Static{10, 44100, 2}, Static{11, 44100, 1}),
-		narrowband("G723", "4.5.3", 30*ms, 6400, 4),
+		l8(), l16(), g723(),
 		narrowband("G728", "4.5.5", 5*ms/2, 16000, 15),
-		narrowband("G729", "4.5.6", 10*ms, 8000, 18),
-		narrowband("G729D", "4.5.7", 10*ms, 6400),
-		narrowband("G729E", "4.5.7", 10*ms, 12000),
+		g729(), g729D(), g729E(),
 		narrowband("GSM", "4.5.8", 20*ms, 13200, 3),
 		narrowband("GSM-EFR", "4.5.9", 20*ms, 12400),
 		narrowband("LPC", "4.5.12", 20*ms, 5600, 7),
 		qcelp(),
-		{
-			Name: "MPA", Kinds: []Kind{Audio}, Cite: profile("4.5.13"), ClockRates: []uint32{videoClock},
-			NominalChannels: 1, Statics: []Static{{14, videoClock, 1}}, OpenParams: true,
-		},
-		{
-			Name: "CN", Kinds: []Kind{Audio}, Cite: "RFC 3389 §6.1", DefaultClockRate: narrowbandClock,
-			MaxChannels: maxChannels, Statics: []Static{{13, 8000, 1}}, Companion: PerClock,
-		},
+		mpa(), comfortNoise(),
 		red(),
 	}
 	for bits := 5; bits >= 2; bits-- {

@@ -23,6 +23,7 @@ var builtin = sync.OnceValue(func() *Set {
 	return newSet(slices.Concat(
 		[]Type{g719(), g7221(), gsmHR()},
 		profileAudio(),
+		[]Type{opus(), amr(), amrWB(), ilbc(), telephoneEvent()},
 		profileVideo(),
 	), nil)
 })

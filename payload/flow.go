@@ -40,6 +40,8 @@ type Flow struct {
 	Formats []Format
 	// SSRC is the sender's, or 0 when it is not known.
 	SSRC uint32
+	// Multicast is set when the receiver is a group.
+	Multicast bool
 	// Codecs implement the formats; nil is [Builtin].
 	Codecs *Codecs
 }
@@ -60,7 +62,7 @@ func (f Format) withDefaults() Format {
 	}
 	if f.PacketTime <= 0 {
 		t, _ := f.Type()
-		f.PacketTime = cmp.Or(t.DefaultPacketTime, max(defaultPacketTime, t.FrameTime))
+		f.PacketTime = cmp.Or(t.DefaultPacketTime, max(defaultPacketTime, f.FrameTime()))
 	}
 	if f.MaxPacketTime > 0 {
 		f.PacketTime = min(f.PacketTime, f.MaxPacketTime)
