@@ -23,7 +23,7 @@ func benchOffer(tb testing.TB, name string) []byte {
 
 func benchPolicy(tb testing.TB) *policy.Policy {
 	tb.Helper()
-	pol, err := policy.New(policy.Codecs("G719", "G7221/16000;bitrate=32000", "G7221/32000;bitrate=48000", "G722", "PCMU", "PCMA", "telephone-event/8000"))
+	pol, err := policy.New(policy.Codecs("G719", "G7221/16000;bitrate=32000", "G7221/32000;bitrate=48000", "G722", "PCMU", "PCMA", "telephone-event"))
 	require.NoError(tb, err)
 	return pol
 }

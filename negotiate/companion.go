@@ -6,22 +6,15 @@ import (
 	"github.com/sdpneg/sdpneg/mediatype"
 )
 
-// companionsFor returns the forms in which a companion is offered beside the codecs of a section.
-func companionsFor(companion mediatype.Format, primaries []mediatype.Mapping) []mediatype.Format {
-	var forms []mediatype.Format
-	for _, primary := range primaries {
-		if companion.ClockRate != 0 && companion.ClockRate != primary.ClockRate {
-			continue
-		}
-		form := companion.Wrapping(primary)
-		if form.Validate() == nil && !slices.Contains(forms, form) {
-			forms = append(forms, form)
-		}
-		if companion.Companion() == mediatype.WrapsFirst {
-			break
-		}
-	}
-	return forms
+// companionFor returns the form in which a companion is offered beside a codec,
+// and false if it does not go with that codec or is listed already.
+func (d *draft) companionFor(companion mediatype.Format, primary mediatype.Mapping) (mediatype.Format, bool) {
+	form := companion.Wrapping(primary)
+	listed := slices.ContainsFunc(d.formats, func(m mediatype.Mapping) bool {
+		once := form.Companion() == mediatype.WrapsFirst && companion.ClockRate == 0
+		return form.Companion() != mediatype.WrapsEach && m.Name == form.Name && (once || m.ClockRate == form.ClockRate)
+	})
+	return form, !listed && (companion.ClockRate == 0 || companion.ClockRate == primary.ClockRate) && form.Validate() == nil
 }
 
 var (

@@ -87,31 +87,46 @@ func (st *step) offerFormats(d *draft) {
 		}
 		return
 	}
-	side, numbers := d.side(), rtpmap.NewAllocator(d.history)
-	add := func(f mediatype.Format) {
-		stated, err := f.Offer(side)
-		if err != nil {
-			d.dropped = append(d.dropped, dropped{-1, f.String(), causeOfError(Incompatible, err)})
-		} else if number, ok := numbers.Number(stated); ok {
-			d.formats = append(d.formats, mediatype.Mapping{PayloadType: number, Format: stated})
-		} else {
-			d.dropped = append(d.dropped, dropped{-1, f.String(), &Cause{NoPayloadType, "the stream has used every payload type number", "RFC 3264 §8.3.2"}})
-		}
-	}
-	for f := range st.policy.Formats() {
-		if !f.IsCompanion() && d.offers(f) {
-			add(f)
-		}
-	}
-	primaries := slices.Clip(d.formats)
+	numbers := rtpmap.NewAllocator(d.history)
+	var companions []mediatype.Format
 	for f := range st.policy.Formats() {
 		if f.IsCompanion() && f.Fits(d.kind) {
-			for _, companion := range companionsFor(f, primaries) {
-				add(companion)
+			companions = append(companions, f)
+		}
+	}
+	// A codec's companions are numbered right after it, so that the preferred
+	// ones stay within 96 to 127, which some phones insist on.
+	for f := range st.policy.Formats() {
+		if f.IsCompanion() || !d.offers(f) || !d.list(f, numbers) {
+			continue
+		}
+		primary := d.formats[len(d.formats)-1]
+		for _, companion := range companions {
+			if form, ok := d.companionFor(companion, primary); ok {
+				d.list(form, numbers)
 			}
 		}
 	}
+	slices.SortStableFunc(d.formats, func(a, b mediatype.Mapping) int { return cmp.Compare(a.Companion(), b.Companion()) })
 	st.dropOrphans(d)
+}
+
+var noNumberLeft = &Cause{NoPayloadType, "the stream has used every payload type number", "RFC 3264 §8.3.2"}
+
+// list adds a format to an offer, or notes why not.
+func (d *draft) list(f mediatype.Format, numbers *rtpmap.Allocator) bool {
+	stated, err := f.Offer(d.side())
+	if err != nil {
+		d.dropped = append(d.dropped, dropped{-1, f.String(), causeOfError(Incompatible, err)})
+		return false
+	}
+	number, ok := numbers.Number(stated)
+	if !ok {
+		d.dropped = append(d.dropped, dropped{-1, f.String(), noNumberLeft})
+		return false
+	}
+	d.formats = append(d.formats, mediatype.Mapping{PayloadType: number, Format: stated})
+	return true
 }
 
 // offers reports whether a codec belongs in the section: by its kind, or because it was agreed there before.

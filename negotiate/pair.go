@@ -84,7 +84,8 @@ func (sp *sectionPair) read(index int) {
 	sp.multicast = offered.Connection.IP.IsMulticast()
 	for r, s := range sp.streams {
 		*s = Stream{Index: index, Media: kindOf(offered), Protocol: offered.Proto, Direction: policy.Inactive}
-		s.Send.Codecs, s.Receive.Codecs = sp.codecs, sp.codecs
+		s.Send = payload.Flow{Multicast: sp.multicast, Codecs: sp.codecs}
+		s.Receive = s.Send
 		if own := sp.receiver(role(r)); own != nil {
 			s.Local = addressOf(own)
 		}

@@ -16,9 +16,10 @@ import (
 // A propTally shows that the random calls reached the cases that matter.
 type propTally struct{ flows, interleaved, repaired int }
 
-// propFrame returns 20 ms of random data, of the size that the format's RFC gives.
+// propFrame returns one frame of random data, of the size that the format's RFC
+// gives. It is nil for formats whose frames have a structure.
 func propFrame(r *rand.Rand, f payload.Format) []byte {
-	size := int(f.ClockRate) / 50 // G.711: one octet a sample
+	var size int
 	switch f.Name {
 	case "G719":
 		size = f.Bitrates[r.IntN(len(f.Bitrates))] / 400
@@ -27,6 +28,19 @@ func propFrame(r *rand.Rand, f payload.Format) []byte {
 		size = rate / 400
 	case "GSM-HR-08":
 		size = 14
+	case "PCMU", "PCMA", "G722":
+		size = int(f.ClockRate) / 50
+	case "L16":
+		size = int(f.ClockRate) / 25
+	case "G726-32":
+		size = 80
+	case "G729":
+		size = 10
+	case "iLBC":
+		mode, _, _ := fmtp.ILBCMode.Get(f.Params)
+		size = map[int]int{20: 38, 30: 50}[mode]
+	default:
+		return nil
 	}
 	data := make([]byte, size*f.Channels)
 	for i := range data {
@@ -51,7 +65,9 @@ func propCarry(t *testing.T, r *rand.Rand, tally *propTally, sender, receiver ne
 	keep := func(batch []*rtp.Packet) {
 		for _, p := range batch {
 			require.LessOrEqual(t, p.MarshalSize(), 1500-20-8)
-			require.Equal(t, payloadType, p.PayloadType)
+			if !lossy { // copies may travel as red
+				require.Equal(t, payloadType, p.PayloadType)
+			}
 			require.Equal(t, sender.Send.SSRC, p.SSRC)
 			packets = append(packets, p.Clone())
 		}

@@ -24,6 +24,8 @@ var propSpecs = []string{
 	"G719;interleaving=4", "G719;interleaving=16", "G719/48000/2;interleaving=10", "G719/48000/6",
 	"G7221/16000;bitrate=24000", "G7221/16000;bitrate=32000", "G7221/32000;bitrate=48000",
 	"GSM-HR-08", "GSM-HR-08;max-red=200", "PCMU", "PCMA", "PCMU/16000/2", "H261", "H263-1998;CIF=1",
+	"G722", "G729", "G729;annexb=no", "iLBC", "iLBC;mode=20", "opus", "opus;stereo=1;useinbandfec=1", "G726-32", "L16/16000",
+	"AMR", "AMR;mode-set=0,2,7", "AMR-WB;octet-align=1", "telephone-event", "CN", "red",
 }
 
 // propPolicy draws a policy. Those that cannot be built are drawn again.
@@ -33,7 +35,7 @@ func propPolicy(r *rand.Rand) *policy.Policy {
 		specs := slices.Clone(propSpecs)
 		r.Shuffle(len(specs), func(i, j int) { specs[i], specs[j] = specs[j], specs[i] })
 		opts := []policy.Option{
-			policy.Codecs(specs[:2+r.IntN(9)]...),
+			policy.Codecs(specs[:4+r.IntN(16)]...),
 			policy.Prefer(policy.Order(r.IntN(2))),
 			policy.Want(policy.Direction(pick(0, 0, 0, 0, 0, 1, 2, 3))),
 			policy.PacketTime(time.Duration(pick(0, 20, 30, 40, 60, 80)) * time.Millisecond),
@@ -220,7 +222,7 @@ func propAgree(t *testing.T, r *rand.Rand, tally *propTally, sender, receiver ne
 	}
 	for _, f := range sender.Send.Formats {
 		require.True(t, slices.ContainsFunc(receiver.Receive.Formats, func(g payload.Format) bool { return g.Mapping == f.Mapping }))
-		if f.Kind() == mediatype.Audio && !f.IsCompanion() {
+		if propFrame(r, f) != nil {
 			propCarry(t, r, tally, sender, receiver, f.PayloadType)
 		}
 	}

@@ -99,6 +99,9 @@ func notListed(pol *policy.Policy, offered mediatype.Format, kind mediatype.Kind
 	if len(others) == 0 {
 		return &Cause{Reason: NotInPolicy, Detail: "the policy does not list it"}
 	}
+	if _, err := offered.Offer(mediatype.Side{}); err != nil {
+		return causeOfError(OtherConfiguration, err) // no policy can have it
+	}
 	t, _ := offered.Type()
 	return because(OtherConfiguration, cmp.Or(t.AnswerCite, "RFC 3264 §6.1"), "the policy has only %s", strings.Join(others, ", "))
 }

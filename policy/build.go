@@ -60,17 +60,21 @@ func (p *Policy) parseSpecs() *fault {
 			return refuse(itemKey("codecs", rank), "%.80q is listed twice", f)
 		}
 		seen[meaning] = true
+		// A preset grows, and must not then make somebody's maxptime or MTU impossible.
+		if p.presetSpecs && p.checkFrame(rank, f) != nil {
+			continue
+		}
 		lower := strings.ToLower(f.Name)
-		p.formats, p.byName[lower] = append(p.formats, f), append(p.byName[lower], rank)
+		p.formats, p.byName[lower] = append(p.formats, f), append(p.byName[lower], len(p.formats))
 	}
 	for _, f := range p.formats {
 		p.byName[f.Name] = p.byName[strings.ToLower(f.Name)]
 	}
 	switch {
-	case len(p.formats) == 0:
+	case len(p.specs) == 0:
 		return refuse("codecs", "the list is empty: a policy needs a codec")
 	case !slices.ContainsFunc(p.formats, func(f mediatype.Format) bool { return !f.IsCompanion() }):
-		return refuse("codecs", "only companions such as %s are listed: add a codec that carries media", p.formats[0].Name)
+		return refuse("codecs", "only companions such as %s are listed: add a codec that carries media", p.specs[0])
 	}
 	return nil
 }

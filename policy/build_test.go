@@ -53,7 +53,7 @@ func TestImpossiblePolicies(t *testing.T) {
 		{options{policy.MaxPacketTime(-ms)}, "maxptime", "out of range"},
 		{options{policy.MaxPacketTime(time.Hour)}, "maxptime", "out of range"},
 		{options{policy.PacketTime(40 * ms), policy.MaxPacketTime(20 * ms)}, "ptime", "above maxptime"},
-		{options{policy.MaxPacketTime(19 * ms)}, "maxptime", "lasts at least 20ms"},
+		{options{policy.Codecs("G719"), policy.MaxPacketTime(19 * ms)}, "maxptime", "lasts at least 20ms"},
 		{options{policy.MTU(67)}, "mtu", "out of range"},
 		{options{policy.MTU(65536)}, "mtu", "out of range"},
 		// 40 octets of headers, 2 of ToC, and 80 at 32 kbit/s or 320 at 128.
@@ -154,4 +154,18 @@ func TestPolicyIsImmutable(t *testing.T) {
 		assert.Equal(t, []int{32000, 64000}, p.SendBitrates("g719"))
 		assert.Equal(t, 100, p.Bandwidth("audio"))
 	}
+}
+
+func TestPresetLeavesOutWhatCannotFit(t *testing.T) {
+	p, err := policy.New(policy.MaxPacketTime(20 * time.Millisecond))
+	require.NoError(t, err)
+	var names []string
+	for f := range p.Formats() {
+		names = append(names, f.Name)
+	}
+	assert.Contains(t, names, "G719")
+	assert.NotContains(t, names, "G723", "RFC 3551 table 1: its frame lasts 30 ms")
+
+	_, err = p.With(policy.Codecs("G723"))
+	assert.ErrorContains(t, err, "maxptime", "a codec that is asked for by name is not left out")
 }

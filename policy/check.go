@@ -121,19 +121,26 @@ func (p *Policy) checkPayloadTypes() *fault {
 	return nil
 }
 
-// checkFrames sees that one frame of each codec can be received and sent.
 func (p *Policy) checkFrames() *fault {
 	for rank, f := range p.formats {
-		if _, err := f.Plan(mediatype.Path{MaxPacketTime: p.maxPacketTime}); err != nil {
-			return blame(err, "maxptime", itemKey("codecs", rank))
+		if fault := p.checkFrame(rank, f); fault != nil {
+			return fault
 		}
-		if constantBitrate(f) != 0 {
-			// Our constant rate binds the peer's sender, not ours.
-			f.Params = fmtp.List{}
-		}
-		if _, err := f.Plan(mediatype.Path{MaxPayload: p.mtu - headers, Bitrates: p.SendBitrates(f.Name)}); err != nil {
-			return blame(fmt.Errorf("with an MTU of %d, %w", p.mtu, err), "mtu", itemKey("codecs", rank), sendBitratesKey(f.Name))
-		}
+	}
+	return nil
+}
+
+// checkFrame sees that one frame of a codec can be received and sent.
+func (p *Policy) checkFrame(rank int, f mediatype.Format) *fault {
+	if _, err := f.Plan(mediatype.Path{MaxPacketTime: p.maxPacketTime}); err != nil {
+		return blame(err, "maxptime", itemKey("codecs", rank))
+	}
+	if constantBitrate(f) != 0 {
+		// Our constant rate binds the peer's sender, not ours.
+		f.Params = fmtp.List{}
+	}
+	if _, err := f.Plan(mediatype.Path{MaxPayload: p.mtu - headers, Bitrates: p.SendBitrates(f.Name)}); err != nil {
+		return blame(fmt.Errorf("with an MTU of %d, %w", p.mtu, err), "mtu", itemKey("codecs", rank), sendBitratesKey(f.Name))
 	}
 	return nil
 }

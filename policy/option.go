@@ -15,6 +15,7 @@ import (
 type settings struct {
 	codecs        *payload.Codecs
 	specs         []string
+	presetSpecs   bool // nobody asked for the specs by name
 	order         Order
 	direction     Direction
 	packetTime    time.Duration
@@ -38,7 +39,7 @@ func setting(key string, apply func(*settings)) Option { return Option{[]string{
 // NAME[/CLOCK[/CHANNELS]][;param=value]...; see [mediatype.Set.Parse].
 func Codecs(specs ...string) Option {
 	specs = slices.Clone(specs)
-	return setting("codecs", func(s *settings) { s.specs = specs })
+	return setting("codecs", func(s *settings) { s.specs, s.presetSpecs = specs, false })
 }
 
 // Using looks codecs up in an extended set, in place of [payload.Builtin].

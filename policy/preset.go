@@ -42,21 +42,24 @@ func unknown(what, name string, names []string) error {
 
 func sip() settings {
 	return settings{
-		codecs: payload.Builtin(), mtu: DefaultMTU, limits: DefaultLimits(),
+		codecs: payload.Builtin(), mtu: DefaultMTU, limits: DefaultLimits(), presetSpecs: true,
 		specs: []string{
-			// Interleaving costs delay and stereo bandwidth, so a call starts without them.
-			"G719/48000",
-			"G719/48000;interleaving=8",
-			"G719/48000/2",
-			"G719/48000/2;interleaving=8",
-			"G7221/32000;bitrate=48000",
-			"G7221/32000;bitrate=32000",
-			"G7221/32000;bitrate=24000",
-			"G7221/16000;bitrate=32000",
-			"G7221/16000;bitrate=24000",
-			"PCMU",
-			"PCMA",
-			"GSM-HR-08",
+			// Wideband and above. Interleaving costs delay and stereo bandwidth, so a call starts without them.
+			"opus",
+			"G719/48000", "G719/48000;interleaving=8", "G719/48000/2", "G719/48000/2;interleaving=8",
+			"G7221/32000;bitrate=48000", "G7221/32000;bitrate=32000", "G7221/32000;bitrate=24000",
+			"G7221/16000;bitrate=32000", "G7221/16000;bitrate=24000",
+			"G722", "AMR-WB", "AMR-WB;octet-align=1",
+			// Narrowband.
+			"PCMU", "PCMA", "G729", "AMR", "AMR;octet-align=1", "iLBC;mode=20", "GSM-EFR", "GSM", "GSM-HR-08",
+			"G726-40", "G726-32", "G726-24", "G726-16",
+			"AAL2-G726-40", "AAL2-G726-32", "AAL2-G726-24", "AAL2-G726-16",
+			"G728", "G729E", "G729D", "G723", "QCELP",
+			// Rare in calls.
+			"L16/48000/2", "L16/48000", "L16/44100/2", "L16/44100", "L16/16000", "L16/8000", "L8/8000",
+			"MPA", "DVI4/22050", "DVI4/16000", "DVI4/11025", "DVI4/8000", "VDVI", "LPC",
+			// Companions.
+			"telephone-event", "CN", "red",
 		},
 	}
 }

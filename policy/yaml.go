@@ -45,7 +45,7 @@ type keyTable map[string]func(*settings, value) error
 var fileKeys = keyTable{
 	"version":       readVersion,
 	"preset":        readPreset,
-	"codecs":        func(s *settings, v value) error { return readList(v, &s.specs, value.text) },
+	"codecs":        readCodecs,
 	"order":         func(s *settings, v value) error { return readEnum(v, &s.order, orderNames) },
 	"direction":     func(s *settings, v value) error { return readEnum(v, &s.direction, directionNames) },
 	"ptime":         func(s *settings, v value) error { return v.milliseconds(&s.packetTime) },
@@ -90,6 +90,11 @@ func readVersion(_ *settings, v value) error {
 		return v.fail(fmt.Errorf("there is no version %d: want %d", version, fileVersion))
 	}
 	return nil
+}
+
+func readCodecs(s *settings, v value) error {
+	s.presetSpecs = false
+	return readList(v, &s.specs, value.text)
 }
 
 func readPreset(s *settings, v value) error {

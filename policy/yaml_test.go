@@ -97,7 +97,7 @@ var badFiles = []struct {
 	{"strict: yes", 1, "strict", "true or false"},
 	{"limits:\n  bytes: 0", 2, "limits.bytes", "out of range"},
 	{"maxptime: 20\nptime: 40", 2, "ptime", "above maxptime"},
-	{"\nmtu: 100", 2, "mtu", "does not fit"},
+	{"codecs: [G719]\nmtu: 100", 2, "mtu", "does not fit"},
 	{"codecs:\n- G7221;bitrate=800000", 2, "codecs[0]", "does not fit"},
 	{"codecs: [G719;CBR=64000]\nbandwidth:\n  audio: 64", 3, "bandwidth.audio", "too little"},
 	{"bandwidth:\n  audio: 64\n  Video: 1", 3, "bandwidth.video", `nearest: "video"`},
