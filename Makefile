@@ -15,16 +15,20 @@ MODULES ?= $(sort $(patsubst %/go.mod,%,$(shell find . -name go.mod -not -path '
 # The race detector needs cgo, a C compiler and a platform that has it.
 RACE ?= $(shell $(GO) build -race runtime/race >/dev/null 2>&1 && echo -race)
 
-# $(call each,COMMAND) runs a command in every module.
-each = @set -e; for module in $(MODULES); do echo "$$module: $(1)"; (cd $$module && $(1)); done
+# $(call each,COMMAND[,EXCEPT]) runs a command in every module, or in all but some.
+each = @set -e; for module in $(filter-out $(2),$(MODULES)); do echo "$$module: $(1)"; (cd $$module && $(1)); done
 
-.PHONY: build test lint tidy-check bench fuzz clean
+.PHONY: build test interop lint tidy-check bench fuzz clean
 
 build:
 	$(GO) build -trimpath -ldflags '-X main.version=$(VERSION)' -o bin/sdpneg ./cmd/sdpneg
 
 test:
-	$(call each,$(GO) test $(RACE) ./...)
+	$(call each,$(GO) test $(RACE) ./...,./interop)
+
+# The result depends on installed programs, which the test cache does not see.
+interop:
+	cd interop && $(GO) test -count=1 -timeout 10m ./...
 
 lint: $(GOLANGCI)
 	$(call each,$(GO) vet ./...)
@@ -37,12 +41,13 @@ bench:
 	$(GO) test -run '^$$' -bench '$(BENCH)' -benchmem ./...
 
 # go test fuzzes one target at a time. In its list, a package's name follows its targets.
+# Minimising each new input would take up the whole of FUZZTIME.
 fuzz:
 	@set -e; list=$$($(GO) test -list '^Fuzz' ./...) || { echo "$$list"; exit 1; }; \
 	echo "$$list" | awk '/^Fuzz/ { names[n++] = $$1 } /^ok/ { for (i = 0; i < n; i++) print $$2, names[i]; n = 0 }' | \
 	while read -r package target; do \
 		echo "$$package: $$target"; \
-		$(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) $$package; \
+		$(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1x $$package; \
 	done
 
 clean:
