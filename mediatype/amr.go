@@ -35,6 +35,10 @@ func amrType(name, cite string, clock uint32, modes amrModes, rates []int) Type 
 			}
 			return 0
 		},
+		AllowsBitrate: func(f Format, rate int) bool {
+			set, restricted := get(modes.grammar, f.Params)
+			return !restricted || slices.Contains(set, slices.Index(rates, rate))
+		},
 		PayloadHeader:  2,
 		RemovesUnknown: true,
 		Params: []Param{

@@ -93,3 +93,25 @@ func TestAMRFaultyAnswers(t *testing.T) {
 		require.Error(t, mediatype.Pair{Offered: peer(t, "AMR/8000;mode-set=0"), Answered: peer(t, "AMR/8000;"+answered)}.Conflict())
 	}
 }
+
+// The rates of the modes are in RFC 4867 §3.1, §3.2 and §3.6.
+func TestAMRPlanKeepsToTheModeSet(t *testing.T) {
+	for _, c := range []struct {
+		spec string
+		path path
+		want []int // nil if the format cannot be sent
+	}{
+		{"AMR", path{}, []int{4750, 5150, 5900, 6700, 7400, 7950, 10200, 12200}},
+		{"AMR;mode-set=7", path{}, []int{12200}},
+		{"AMR;mode-set=0,2,5,7", path{}, []int{4750, 5900, 7950, 12200}},
+		{"AMR-WB;mode-set=1,2,8", path{TIAS: 20000}, []int{8850, 12650}},
+		{"AMR;mode-set=0,7", path{Bitrates: []int{7400, 12200}}, []int{12200}},
+		{"AMR;mode-set=0,7", path{Bitrates: []int{7400}}, nil},
+		{"AMR;mode-set=6,7", path{TIAS: 8000}, nil},
+		{"AMR;mode-set=6,7", path{MaxPayload: 20}, nil},
+	} {
+		plan, err := spec(t, c.spec).Plan(c.path)
+		require.Equal(t, c.want == nil, err != nil, "%+v: %v", c, err)
+		require.Equal(t, c.want, plan.Bitrates, "%+v", c)
+	}
+}

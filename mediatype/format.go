@@ -107,8 +107,8 @@ func (f *Format) differingParam(other fmtp.List) *Param {
 	return nil
 }
 
-// Validate checks the clock, the channels and every declared parameter. It
-// ignores unknown parameters. The error is an [*Error].
+// Validate checks the clock, the channels and every declared parameter, alone
+// and together. It ignores unknown parameters. The error is an [*Error].
 func (f Format) Validate() error {
 	t := f.def()
 	if f.ClockRate == 0 || len(t.ClockRates) > 0 && !slices.Contains(t.ClockRates, f.ClockRate) {
@@ -117,7 +117,13 @@ func (f Format) Validate() error {
 	if most := max(t.MaxChannels, t.NominalChannels, 1); f.Channels < 1 || f.Channels > most {
 		return broken(rule.FormatChannels, t.Cite, "%s cannot have %d channels: want %s", rule.Excerpt(f.Name), f.Channels, oneTo(most))
 	}
-	return f.validateParams()
+	if err := f.validateParams(); err != nil || t.Validate == nil {
+		return err
+	}
+	if err := t.Validate(f); err != nil {
+		return err
+	}
+	return nil
 }
 
 func (f *Format) validateParams() error {

@@ -15,13 +15,13 @@ func linear(name, section string, bitsPerSample int, statics ...Static) Type {
 	t := sampled(name, section, bitsPerSample, 0, statics...)
 	t.Params = []Param{
 		{Grammar: fmtp.Emphasis, Role: Sender},
-		{Grammar: fmtp.ChannelOrder, Role: Identity, Check: checkChannelOrder},
+		{Grammar: fmtp.ChannelOrder, Role: Identity},
 	}
+	t.Validate = validateChannelOrder
 	return t
 }
 
-func checkChannelOrder(p Pair) *Error {
-	f := p.Answered
+func validateChannelOrder(f Format) *Error {
 	order, present := get(fmtp.ChannelOrder, f.Params)
 	if !present || channelsInOrder(order) == f.Channels {
 		return nil

@@ -90,6 +90,12 @@ func (f *Format) encodable(encoder []int) ([]int, error) {
 	if len(rates) == 0 {
 		return nil, cannot(t.Cite, "the sender can encode none of the rates of %s", f.Name)
 	}
+	if t.AllowsBitrate != nil {
+		rates = slices.DeleteFunc(rates, func(rate int) bool { return !t.AllowsBitrate(*f, rate) })
+		if len(rates) == 0 {
+			return nil, cannot(t.answerCite(), "the sender can encode none of the rates that the parameters of %s allow", f.Name)
+		}
+	}
 	return rates, nil
 }
 

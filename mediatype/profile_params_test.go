@@ -1,6 +1,7 @@
 package mediatype_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -53,8 +54,25 @@ func TestProfileParamsRefused(t *testing.T) {
 	require.Equal(t, "RFC 7261 §3.3", typed(t, err).Cite)
 
 	require.False(t, peer(t, "L16/32000/4;channel-order=DV.LRCS").Same(peer(t, "L16/32000/4")))
-	stereo := peer(t, "L16/32000/2;channel-order=DV.LRCS")
-	faults := mediatype.Pair{Offered: stereo, Answered: stereo}.Faults()
-	require.Len(t, faults, 1)
-	require.Equal(t, "channel-order", faults[0].Rule)
+}
+
+// RFC 3190 §7 lists the orders under their channel counts.
+func TestChannelOrderFitsTheChannels(t *testing.T) {
+	for order, want := range map[string]int{
+		"DV.LRLsRs": 4, "DV.LRCS": 4, "dv.lrcwo": 4, "DV.LRLsRsC": 5, "DV.LRLsRsCS": 6, "DV.LmixRmixTWoQ1Q2": 6,
+		"DV.LRCWoLsRsLmixRmix": 8, "DV.LRCWoLs1Rs1Ls2Rs2": 8, "DV.LRCWoLsRsLcRc": 8,
+	} {
+		for channels := 1; channels <= 9; channels++ {
+			text := fmt.Sprintf("L16/32000/%d;channel-order=%s", channels, order)
+			invalid := peer(t, text).Validate()
+			_, refused := builtin.Parse(text)
+			if channels == want {
+				require.NoError(t, invalid, text)
+				require.NoError(t, refused, text)
+			} else {
+				require.Equal(t, "channel-order", typed(t, invalid).Rule, text)
+				require.Error(t, refused, text)
+			}
+		}
+	}
 }

@@ -75,6 +75,9 @@ type Type struct {
 	Bitrates []int
 	// ConstantBitrate returns the one of Bitrates that a format allows, or 0 for all.
 	ConstantBitrate func(Format) int
+	// AllowsBitrate reports whether a format allows one of Bitrates, as an AMR
+	// mode-set does for its modes. If it is nil, all are allowed.
+	AllowsBitrate func(f Format, rate int) bool
 	// PayloadHeader is the octets that a payload has beside its frames, at least.
 	PayloadHeader int
 
@@ -85,6 +88,9 @@ type Type struct {
 	OpenParams bool
 	// RemovesUnknown says that an answer must not repeat an unknown parameter.
 	RemovesUnknown bool
+	// Validate finds values that contradict each other, or the clock or channels.
+	// [Format.Validate] calls it last, once each of them is legal by itself.
+	Validate func(Format) *Error
 
 	plan func(Format, Path) (Plan, error) // in place of the usual one
 }

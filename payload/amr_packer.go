@@ -10,6 +10,7 @@ type amrPacker struct {
 	control amrModeControl
 	empty   []byte // a frame-block of NO_DATA
 	request ModeRequest
+	toGroup bool // CMR stays 15 (§4.3.1)
 	silent  bool // the next speech starts a talkspurt
 }
 
@@ -19,7 +20,7 @@ func (v *amrVariant) newPacker(s Setup) (Packer, error) {
 		return nil, err
 	}
 	p := &amrPacker{
-		amrLayout: layout, request: ModeRequest{Mode: AnyMode},
+		amrLayout: layout, request: ModeRequest{Mode: AnyMode}, toGroup: s.Flow.Multicast,
 		empty: bytes.Repeat([]byte{amrNoDataHeader}, layout.channels),
 	}
 	// The bundler counts stored octets. They hold the table of contents but not
@@ -48,7 +49,7 @@ func (p *amrPacker) SetRedundancy(copies int) error {
 }
 
 func (p *amrPacker) Check(f Frame) (uint32, error) {
-	if r := f.ModeRequest; r.Valid && !p.canRequest(r.Mode) {
+	if r := f.ModeRequest; r.Valid && !p.toGroup && !p.canRequest(r.Mode) {
 		return 0, refuse(ErrLimit, "RFC 4867 §4.3.1", "a request for mode %d, and the mode-set is %v", r.Mode, p.modes.list())
 	}
 	if f.Kind == NoData {
@@ -97,7 +98,7 @@ func (p *amrPacker) Pack(out *Output, f Frame) {
 		p.silent = false
 		p.bundle.Flush(out) // the marker speaks for the first frame-block only (§4.1)
 	}
-	if f.ModeRequest.Valid {
+	if f.ModeRequest.Valid && !p.toGroup {
 		p.request = f.ModeRequest
 	}
 	f.ModeRequest = p.request
