@@ -18,6 +18,7 @@ type Depacketizer struct {
 	recovery  redRecovery
 	unpacked  []Frame
 	assembled []Frame
+	lastFed   *receiver // whose Assembler had the last packet
 	stats     Stats
 
 	started      bool
@@ -91,6 +92,9 @@ func (d *Depacketizer) Update(flow Flow) error {
 		r, err := newReceiver(flow, f)
 		if err != nil {
 			return err
+		}
+		if old := receiverOf(d.receivers, f.PayloadType); r.canGoOnAs(old) {
+			r = old
 		}
 		receivers = append(receivers, r)
 	}
@@ -279,14 +283,9 @@ func (d *Depacketizer) settle(limit int64) {
 			continue
 		}
 		if r := a.receiver; r != nil {
-			d.assembled = r.assembler.Assemble(d.assembled[:0], a.packet, d.afterLoss)
-			d.afterLoss = false
-			if d.line.turnsBack(d.assembled, r) {
-				d.line.drain()
-				d.line.restart()
-				d.stats.Restarts++
-			}
-			a.extent = d.line.insert(d.assembled, r, seq)
+			a.extent = d.assemble(a.packet, r, seq)
+		} else if a.extent.frames > 0 {
+			d.closeGroup()
 		}
 		d.line.settle(a.extent)
 	}
@@ -294,6 +293,7 @@ func (d *Depacketizer) settle(limit int64) {
 
 func (d *Depacketizer) drain() {
 	d.settle(d.order.highest + 1)
+	d.closeGroup()
 	d.line.drain()
 	d.events.drain(&d.line)
 }

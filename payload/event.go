@@ -103,10 +103,12 @@ func (u *eventUnpacker) Unpack(dst []Frame, p *rtp.Packet) ([]Frame, error) {
 	if len(p.Payload)%eventSize != 0 {
 		return dst, refuse(ErrMalformed, "RFC 4733 §2.3", "%d octets are not whole event reports of %d", len(p.Payload), eventSize)
 	}
-	f := Frame{Kind: Event, Timestamp: p.Timestamp, PayloadType: p.PayloadType, Talkspurt: p.Marker}
+	f := Frame{Kind: Event, Timestamp: p.Timestamp, PayloadType: p.PayloadType}
 	for data := p.Payload; len(data) > 0; data = data[eventSize:] {
 		ticks := binary.BigEndian.Uint16(data[2:])
 		f.Data, f.Duration = data[:eventSize:eventSize], u.clock.duration(int64(ticks))
+		// Reports before the last may go on with an event, marker or not (RFC 4733 §2.5.1.5).
+		f.Talkspurt = p.Marker && len(data) == eventSize
 		dst = append(dst, f)
 		f.Timestamp += uint32(ticks) // RFC 4733 §2.5.2.4
 	}

@@ -10,6 +10,7 @@ type qcelpUnpacker struct {
 	data     []byte  // the memory of their Data
 	spare    []byte  // that of the group before, which the caller may still read
 	unpacked []Frame
+	closed   bool // the group went out without its last packet
 }
 
 // qcelpGroup identifies an interleave group (RFC 2658 §3.5).
@@ -55,6 +56,9 @@ func (u *qcelpUnpacker) Assemble(dst []Frame, p *rtp.Packet, _ bool) []Frame {
 	interleave, index := qcelpHeader(p.Payload[0])
 	u.unpacked, _ = u.Unpack(u.unpacked[:0], p)
 	group := qcelpGroup{p.SSRC, p.Timestamp - uint32(index)*qcelpTicks, p.SequenceNumber - uint16(index), interleave + 1}
+	if group == u.group && u.closed {
+		return dst // its frames have been reported as lost
+	}
 	if group != u.group || len(u.slots) == 0 {
 		dst = u.abandon(dst, group)
 		u.open(group, p.PayloadType)
@@ -71,7 +75,14 @@ func (u *qcelpUnpacker) Assemble(dst []Frame, p *rtp.Packet, _ bool) []Frame {
 	return dst
 }
 
+func (u *qcelpUnpacker) closeGroup(dst []Frame) []Frame {
+	u.closed = u.closed || len(u.slots) > 0
+	dst, u.slots = append(dst, u.slots...), u.slots[:0]
+	return dst
+}
+
 func (u *qcelpUnpacker) open(group qcelpGroup, payloadType uint8) {
+	u.closed = false
 	u.group, u.slots, u.data, u.spare = group, u.slots[:0], u.spare[:0], u.data
 	for i := range uint32(group.packets * len(u.unpacked)) {
 		u.slots = append(u.slots, Frame{Kind: Lost, Duration: frameTime, Timestamp: group.timestamp + i*qcelpTicks, PayloadType: payloadType})

@@ -85,6 +85,9 @@ func (t *timeline) turnsBack(frames []Frame, r *receiver) bool {
 	if !t.anchored || len(frames) == 0 || frames[0].Kind == Event {
 		return false
 	}
+	if r.assembler != nil && frames[0].Duration == 0 {
+		return t.extend(frames[0].Timestamp) < t.newest // sorting by time would undo the packet order
+	}
 	if !r.scatters {
 		return t.playing && t.extend(frames[0].Timestamp) < t.next
 	}
@@ -140,28 +143,41 @@ func (t *timeline) isPast(start, end int64) bool {
 	return t.playing && (start < t.next || end == t.next && t.lastTicks == 0 && t.last.Kind == ComfortNoise)
 }
 
-// place holds f at the given position, and reports whether that was empty. Of two
-// copies the larger stays, which has the higher bitrate (RFC 5404 §5.6.1).
+// place holds f at the given position, and reports false if it is a copy.
 func (t *timeline) place(f *Frame, at slot) bool {
 	i := len(t.held)
 	if i > t.head && t.held[i-1].start >= at.start {
 		i, _ = slices.BinarySearchFunc(t.held[t.head:], at.start, func(s *slot, start int64) int { return cmp.Compare(s.start, start) })
 		i += t.head
-		if s := t.held[i]; s.start == at.start {
-			s.seq = min(s.seq, at.seq)
-			s.frame.Talkspurt = s.frame.Talkspurt || f.Talkspurt
-			if len(f.Data) > len(s.frame.Data) {
-				talkspurt := s.frame.Talkspurt
-				s.set(f)
-				s.frame.Talkspurt, s.end, s.receiver = talkspurt, at.end, at.receiver
-			}
+	}
+	// Frames that take no time go in packet order, before one that does.
+	for ; i < len(t.held) && t.held[i].start == at.start; i++ {
+		s := t.held[i]
+		if !s.instant() && !at.instant() || s.frame.Kind == ComfortNoise && f.Kind == ComfortNoise {
+			s.merge(f, &at)
 			return false
+		}
+		if at.instant() && (!s.instant() || s.seq > at.seq) {
+			break
 		}
 	}
 	s := t.newSlot(f)
 	s.start, s.end, s.seq, s.receiver = at.start, at.end, at.seq, at.receiver
 	t.held = slices.Insert(t.held, i, s)
 	return true
+}
+
+// instant reports whether the frame takes no time, so that others may share its timestamp.
+func (s *slot) instant() bool { return s.start == s.end }
+
+// merge keeps the larger of two copies, which has the higher bitrate (RFC 5404 §5.6.1).
+func (s *slot) merge(f *Frame, at *slot) {
+	talkspurt := s.frame.Talkspurt || f.Talkspurt
+	if len(f.Data) > len(s.frame.Data) {
+		s.set(f)
+		s.end, s.receiver = at.end, at.receiver
+	}
+	s.seq, s.frame.Talkspurt = min(s.seq, at.seq), talkspurt
 }
 
 func (t *timeline) newSlot(f *Frame) *slot {
@@ -205,6 +221,8 @@ func (t *timeline) due(s *slot, waiting backlog) bool {
 	r := s.receiver
 	follows := t.playing && s.start <= t.next
 	switch {
+	case s.instant() && s.frame.Kind == Media && s.seq >= waiting.from:
+		return false // an overtaken packet may have the same timestamp
 	case follows && s.frame.Kind != NoData:
 		return true
 	case s.seq >= waiting.from:
@@ -250,5 +268,9 @@ func (t *timeline) deliver(s *slot) {
 	if len(s.frame.Data) == 0 {
 		t.out[len(t.out)-1].Data = nil
 	}
-	t.stats.Frames++
+	if s.frame.Kind == Lost {
+		t.stats.LostFrames++
+	} else {
+		t.stats.Frames++
+	}
 }
