@@ -157,3 +157,13 @@ func FuzzCompanions(f *testing.F) {
 		rx.Flush()
 	})
 }
+
+// An Opus encoder's pre-skip makes its first timestamp step 648 instead of 960.
+func TestREDKeepsAFrameThatOverlapsTheLast(t *testing.T) {
+	opus := format(111, "opus", 0)
+	frame := func(value byte) []byte { return []byte{0xF8, value} } // 20 ms, RFC 7587 §4.2
+	frames := receiveAll(t, newRx(t, flowOf(opus, redAround(opus))),
+		packet(121, 0, 0, []byte{111}, frame(1)), packet(121, 1, 648, []byte{111}, frame(2)), packet(121, 2, 1608, []byte{111}, frame(3)))
+	require.Len(t, frames, 3)
+	require.Equal(t, frame(2), frames[1].Data)
+}

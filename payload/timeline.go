@@ -127,7 +127,7 @@ func (t *timeline) insert(frames []Frame, r *receiver, seq int64) extent {
 			e.start = start
 		}
 		e.end, e.ticks, t.newest = end, e.ticks+end-start, max(t.newest, end)
-		if !t.isPast(start, end) && t.place(f, slot{start: start, end: end, seq: seq, receiver: r}) {
+		if (!t.isPast(start, end) || t.runsOn(f, r, end)) && t.place(f, slot{start: start, end: end, seq: seq, receiver: r}) {
 			e.added++
 		}
 	}
@@ -246,7 +246,7 @@ func (t *timeline) due(s *slot, waiting backlog) bool {
 func (t *timeline) pop() {
 	s := t.held[t.head]
 	t.head++
-	if s.receiver.red != nil && t.playing && s.start < t.next {
+	if s.receiver.red != nil && t.playing && s.start < t.next && !t.runsOn(&s.frame, s.receiver, s.end) {
 		t.free = append(t.free, s) // a copy in another encoding, whose frames are shorter
 		return
 	}
@@ -273,4 +273,10 @@ func (t *timeline) deliver(s *slot) {
 	} else {
 		t.stats.Frames++
 	}
+}
+
+// runsOn reports whether f, inside RED, is a new frame although it starts before the
+// last one ended. An Opus encoder's pre-skip makes its second frame do so.
+func (t *timeline) runsOn(f *Frame, r *receiver, end int64) bool {
+	return r.red != nil && f.PayloadType == t.last.PayloadType && end > t.next
 }
