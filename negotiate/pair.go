@@ -139,7 +139,7 @@ func (sp *sectionPair) flows(sender role) bool {
 		return sender == answerer && offered.Receives()
 	}
 	to := sp.receiver(sender.other())
-	if !addressOf(to).reachable() || isZero(to.AS) || isZero(to.TIAS) {
+	if !addressOf(to).reachable() && !sp.usesICE() || isZero(to.AS) || isZero(to.TIAS) {
 		return false
 	}
 	if sp.multicast {
@@ -160,4 +160,17 @@ func flowing(sends, receives bool) policy.Direction {
 		direction = direction.And(policy.SendOnly)
 	}
 	return direction
+}
+
+// isDisabled reports a port of 0 that does not just ask for BUNDLE (RFC 9143 §6).
+func isDisabled(s *sdptext.Section) bool { return s.Port == 0 && !s.Has(sdptext.BundleOnly) }
+
+// usesICE reports whether candidates, and not c=, say where media goes.
+func (sp *sectionPair) usesICE() bool {
+	for r, s := range sp.sections {
+		if !s.Has(sdptext.ICEUfrag) && !sp.sides[r].Session.Has(sdptext.ICEUfrag) && !s.Has(sdptext.BundleOnly) {
+			return false
+		}
+	}
+	return true
 }

@@ -47,7 +47,7 @@ func (sp *sectionPair) checkSection() *Cause {
 	switch {
 	case sp.mode == declared:
 		return nil // RTSP gives the port and the address in SETUP
-	case offered.Port == 0:
+	case isDisabled(offered):
 		if answered != nil && answered.Port != 0 {
 			sp.note(rule.AnswerDisabled.At(answered.Line, "port 0 is answered with port %d", answered.Port).Against(offered.Line))
 		}
@@ -56,13 +56,13 @@ func (sp *sectionPair) checkSection() *Cause {
 		return nil
 	case answered == nil:
 		return &Cause{RejectedByPeer, "the answer leaves the section out", "RFC 3264 §6"}
-	case answered.Port == 0:
+	case isDisabled(answered):
 		return &Cause{RejectedByPeer, "the answer has port 0", "RFC 3264 §6"}
 	case !strings.EqualFold(offered.Media, answered.Media):
 		return sp.invalid(rule.AnswerMedia, offered.Media, answered.Media)
 	case !strings.EqualFold(offered.Proto, answered.Proto):
 		return sp.invalid(rule.AnswerProtocol, offered.Proto, answered.Proto)
-	case offered.Connection.Line == 0 || answered.Connection.Line == 0:
+	case (offered.Connection.Line == 0 || answered.Connection.Line == 0) && !sp.usesICE():
 		return &Cause{NoAddress, "the section has no usable c= line", "RFC 8866 §5.7"}
 	case sp.multicast:
 		sp.checkMulticast()
@@ -90,7 +90,7 @@ func (sp *sectionPair) checkUnicast() *Cause {
 		sp.note(rule.AnswerDirection.At(cmp.Or(answered.DirectionLine, answered.Line),
 			"%s is answered with %s", directionOf(offered), given).Against(offered.DirectionLine))
 	}
-	if from.IPv6 != to.IPv6 {
+	if from.IPv6 != to.IPv6 && !sp.usesICE() {
 		f := rule.AnswerFamily.At(to.Line, "%s is answered with %s", familyName(from.IPv6), familyName(to.IPv6)).Against(from.Line)
 		sp.note(f)
 		if addressOf(offered).reachable() && addressOf(answered).reachable() {
