@@ -7,7 +7,8 @@ import (
 	"time"
 )
 
-// A Packet is one UDP datagram, or one whole message from a byte stream. It is
+// A Packet is one UDP datagram, or one message from a byte stream: a SIP or RTSP
+// message, any WebSocket message, or an HTTP body of SDP or JSON. It is
 // valid only during the call that it is given to.
 type Packet struct {
 	Number   int // of the frame that completed it, from 1, as Wireshark counts
