@@ -21,6 +21,7 @@ type Message struct {
 
 	Bodies []Body // every application/sdp part, in order
 	Cut    bool   // the message ends before its Content-Length does
+	Excess bool   // the description runs on past Content-Length, and was read whole
 }
 
 // A Body is one session description in a message.
