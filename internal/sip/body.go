@@ -91,7 +91,9 @@ func (f *bodyFinder) searchPart(part []byte, line, depth int) error {
 	line += countLines(part[:len(part)-len(body)])
 	// The line end before a delimiter belongs to the delimiter, but many
 	// senders let it end the description's last line too.
-	if inner := bytes.TrimSuffix(bytes.TrimSuffix(body, []byte("\n")), []byte("\r")); h.encoding != nil && !looksLikeSDP(body) || bytes.HasSuffix(inner, []byte("\n")) {
+	inner := bytes.TrimSuffix(bytes.TrimSuffix(body, []byte("\n")), []byte("\r"))
+	compressed := h.encoding != nil && !looksLikeSDP(body)
+	if compressed || bytes.HasSuffix(inner, []byte("\n")) {
 		body = inner
 	}
 	return f.search(&h, body, line, depth+1)

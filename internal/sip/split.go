@@ -47,7 +47,7 @@ func bodySize(h *headers, body []byte) (n int, complete bool) {
 	switch {
 	case !declared:
 		return n, atEnd || len(body)-n > 1
-	case n > length && atEnd, Sniff(body[n:]) && n+len(body[n:])-len(skipEmptyLines(body[n:])) != length:
+	case n > length && atEnd, Sniff(body[n:]):
 		return n, true
 	}
 	return length, length <= len(body)

@@ -27,6 +27,7 @@ type block struct {
 	lead      []byte // what precedes the item on its first line
 	isMessage bool
 	dotted    bool // the first line ends with a full stop
+	padded    bool // the first line ends with white space
 
 	margin       margin
 	section      section
@@ -50,7 +51,8 @@ func (b *block) keep(line []byte) {
 // take reports whether line belongs to the block.
 func (b *block) take(line []byte) bool {
 	if b.lines == 1 {
-		b.margin = learnMargin(b.lead, line, b.dotted && bytes.HasSuffix(line, []byte(".")))
+		b.margin = learnMargin(b.lead, line, b.dotted && bytes.HasSuffix(bytes.TrimSpace(line), []byte(".")))
+		b.margin.padded = b.padded && len(bytes.TrimRight(line, " \t")) < len(line)
 		if !b.isMessage {
 			b.section = inDescription
 			if !isField(b.margin.strip(line)) {

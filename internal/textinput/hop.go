@@ -41,6 +41,7 @@ func (r *recent) takeHop() (from, to string) {
 }
 
 func hopIn(line []byte) (from, to string) {
+	line = bytes.ReplaceAll(line, []byte("\u00a0"), []byte(" ")) // as copied from a web page
 	if bytes.Contains(line, []byte("> ")) {
 		if m := bothEnds.FindSubmatch(line); m != nil {
 			return hostPort(m[1], m[2]), hostPort(m[3], m[4])

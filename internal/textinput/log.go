@@ -46,15 +46,17 @@ func (l *logReader) look(number int, line []byte) {
 		l.out.context(line[:at])
 	}
 	l.open = &block{number: number, lead: bytes.Clone(line[:at]), isMessage: isMessage, dotted: dotted}
+	text := bytes.TrimRight(line[at:], " \t")
+	l.open.padded = at+len(text) < len(line)
 	if dotted {
-		line = line[:len(line)-1]
+		text = text[:len(text)-1]
 	}
-	l.open.keep(line[at:])
+	l.open.keep(text)
 }
 
 // findOpening returns the offset of a start line or v=0 that ends line, or -1.
 func findOpening(line []byte) (at int, isMessage, dotted bool) {
-	line, dotted = bytes.CutSuffix(line, []byte("."))
+	line, dotted = bytes.CutSuffix(bytes.TrimRight(line, " \t"), []byte("."))
 	if lead, ok := bytes.CutSuffix(line, []byte("v=0")); ok {
 		if n := len(lead); n == 0 || !isLetter(lead[n-1]) && lead[n-1] != ';' {
 			return n, false, dotted

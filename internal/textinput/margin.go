@@ -21,6 +21,7 @@ type margin struct {
 	prefix []byte // such as a timestamp; its numbers may change from line to line
 	indent int    // white space after the prefix
 	dotted bool   // ngrep shows CR as a full stop
+	padded bool   // a copy from a terminal has spaces after every line
 }
 
 // learnMargin compares what precedes an item on its first line with its second line.
@@ -41,6 +42,9 @@ func (m margin) strip(line []byte) []byte {
 	}
 	for i := 0; i < m.indent && len(line) > 0 && (line[0] == ' ' || line[0] == '\t'); i++ {
 		line = line[1:]
+	}
+	if m.padded {
+		line = bytes.TrimRight(line, " \t")
 	}
 	if m.dotted {
 		line = bytes.TrimSuffix(line, []byte("."))

@@ -50,9 +50,13 @@ func Read(r io.Reader, visit func(Item) error) error {
 	if len(head) < headSize && resemblesSDP(head) {
 		whole = bytes.Clone(head)
 	}
+	var text io.Reader = in
+	if bytes.Count(head, []byte("\r")) > 1 && !bytes.Contains(head, []byte("\n")) {
+		text = crReader{in}
+	}
 	out := &output{visit: visit}
 	log := logReader{out: out}
-	err = eachLine(in, func(number int, line []byte) error {
+	err = eachLine(text, func(number int, line []byte) error {
 		log.line(number, line)
 		return out.err
 	})
@@ -65,6 +69,19 @@ func Read(r io.Reader, visit func(Item) error) error {
 		return out.err
 	}
 	return err
+}
+
+// A crReader reads a log whose lines end with CR alone.
+type crReader struct{ io.Reader }
+
+func (r crReader) Read(p []byte) (int, error) {
+	n, err := r.Reader.Read(p)
+	for i, c := range p[:n] {
+		if c == '\r' {
+			p[i] = '\n'
+		}
+	}
+	return n, err
 }
 
 // eachLine passes each line with its end. The line is valid during the call.
