@@ -169,7 +169,7 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		last := 1
 		require.NoError(t, textinput.Read(strings.NewReader(text), func(item textinput.Item) error {
-			require.True(t, last <= item.Line && item.Line <= 1+strings.Count(text, "\n"))
+			require.True(t, last <= item.Line && item.Line <= 1+strings.Count(text, "\n")+strings.Count(text, "\r"))
 			require.NotEqual(t, item.Message == nil, item.SDP == nil)
 			last = item.Line
 			return nil
