@@ -4,7 +4,10 @@
 package rule
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 )
 
@@ -27,8 +30,38 @@ type Rule struct {
 	Fix      string // what to change
 }
 
-// declared is filled as the package is initialised, and never changes after.
-var declared = map[string]*Rule{}
+// A Scope is what must be seen to apply a rule.
+type Scope uint8
+
+// The scopes, widest first. A rule that is declared in no other is about packets.
+const (
+	Media       Scope = iota // packets, and what was agreed
+	Dialog                   // a description, and those before it
+	Exchange                 // an offer and its answer
+	Description              // one description
+)
+
+// These are filled as the package is initialised, and never change after.
+var (
+	declared = map[string]*Rule{}
+	scopes   = map[*Rule]Scope{}
+)
+
+func (s Scope) declare(r Rule) *Rule {
+	added := declare(r)
+	scopes[added] = s
+	return added
+}
+
+// Scope returns what the rule applies to.
+func (r *Rule) Scope() Scope { return scopes[r] }
+
+// All returns every rule, from the narrowest scope to the widest and then by ID.
+func All() []*Rule {
+	return slices.SortedFunc(maps.Values(declared), func(a, b *Rule) int {
+		return cmp.Or(cmp.Compare(b.Scope(), a.Scope()), cmp.Compare(a.ID, b.ID))
+	})
+}
 
 func declare(r Rule) *Rule {
 	if declared[r.ID] != nil {

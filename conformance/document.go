@@ -1,0 +1,108 @@
+package conformance
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/sdpneg/sdpneg/internal/printable"
+	"github.com/sdpneg/sdpneg/internal/rtpmap"
+	"github.com/sdpneg/sdpneg/internal/rule"
+	"github.com/sdpneg/sdpneg/internal/sdptext"
+	"github.com/sdpneg/sdpneg/negotiate"
+)
+
+// A document is a description that has been read. It never changes.
+type document struct {
+	*sdptext.Description
+	source  Source // without its SDP, which is the caller's
+	parsed  *negotiate.Description
+	entries [][]rtpmap.Entry // by section; nil for those that carry no RTP
+	faults  []rule.Finding   // from reading the entries
+
+	// ice says that candidates decide where media goes. It is for the whole
+	// description, since a bundle states them in one section (RFC 9143 §7.1.3).
+	ice bool
+}
+
+func (c *Checker) read(s Source) (*document, error) {
+	parsed, err := negotiate.ParseWithin(s.SDP, c.limits)
+	if err != nil {
+		return nil, err
+	}
+	index, err := sdptext.Read(s.SDP, sdptext.Limits(c.limits))
+	if err != nil {
+		return nil, err
+	}
+	s.SDP = nil
+	d := &document{Description: index, source: s, parsed: parsed, entries: make([][]rtpmap.Entry, len(index.Sections))}
+	d.ice = d.Session.Has(sdptext.ICEUfrag)
+	for i := range d.Sections {
+		d.ice = d.ice || d.Sections[i].Has(sdptext.ICEUfrag)
+		if section := &d.Sections[i]; live(section) && rtpmap.IsRTP(section.Proto) {
+			var faults []rule.Finding
+			d.entries[i], faults = rtpmap.Read(nil, section, c.codecs.Types())
+			d.faults = append(d.faults, faults...)
+		}
+	}
+	return d, nil
+}
+
+// live reports whether a section stands for a stream. One that is bundle-only does, at port 0 (RFC 9143 §6).
+func live(s *sdptext.Section) bool { return s.Port != 0 || s.Has(sdptext.BundleOnly) }
+
+func (s *Source) refusal(err error) error {
+	if s.File == "" {
+		return err
+	}
+	return fmt.Errorf("%s: %w", printable.Line(s.File), err)
+}
+
+// place locates a line of the description in its file.
+func (s *Source) place(line int) Place {
+	switch {
+	case s.Line <= 1:
+	case line == 0:
+		line = s.Line // a log holds many descriptions
+	default:
+		line += s.Line - 1
+	}
+	return Place{File: s.File, Line: line, Packet: s.Packet}
+}
+
+// quote returns the place of a line with its text.
+func (d *document) quote(line int) Place {
+	const masked, shown = 1024, 200 // octets; masking more than is shown finds a key at the cut
+	place, text := d.source.place(line), d.line(line)
+	if text == "" {
+		return place
+	}
+	text = sdptext.Mask(text[:min(len(text), masked)])
+	if len(text) > shown {
+		text = strings.ToValidUTF8(text[:shown], "") + "..."
+	}
+	place.Text = printable.Line(text)
+	return place
+}
+
+// line returns a line as written, counting line ends as the reader does. Line 0 is empty.
+func (d *document) line(number int) string {
+	rest := d.Text
+	for ; number > 0; number-- {
+		end := strings.IndexAny(rest, "\r\n")
+		if end < 0 {
+			end = len(rest)
+		}
+		if number == 1 {
+			return rest[:end]
+		}
+		switch rest = rest[end:]; {
+		case strings.HasPrefix(rest, "\r\r\n"):
+			rest = rest[3:]
+		case strings.HasPrefix(rest, "\r\n"):
+			rest = rest[2:]
+		case rest != "":
+			rest = rest[1:]
+		}
+	}
+	return ""
+}
