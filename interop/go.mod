@@ -14,7 +14,7 @@ require (
 	github.com/pion/sdp/v3 v3.0.20 // indirect
 	go.yaml.in/yaml/v3 v3.0.6 // indirect
 	golang.org/x/net v0.55.0 // indirect
-	golang.org/x/sys v0.45.0 // indirect
+	golang.org/x/sys v0.47.0 // indirect
 )
 
 replace github.com/sdpneg/sdpneg => ../

@@ -1,0 +1,139 @@
+package scan
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/sdpneg/sdpneg/conformance"
+	"github.com/sdpneg/sdpneg/internal/dialog"
+	"github.com/sdpneg/sdpneg/internal/textinput"
+)
+
+// readText reads anything but a capture. whole is all of r if that is short, or else nil.
+func (s *scanner) readText(r io.Reader, whole []byte) error {
+	// A bare description waits for what follows: it may be all there is, or be cut by an error.
+	var held *textinput.Item
+	items, in := 0, &untilError{Reader: r}
+	err := textinput.Read(in, func(item textinput.Item) error {
+		s.progress()
+		items++
+		if held != nil {
+			s.item(s.place(*held), *held)
+		}
+		if held = &item; item.Message != nil || item.Type != "" {
+			held = nil
+			s.item(s.place(item), item)
+		}
+		return nil
+	})
+	var unreadable error
+	switch err = cmp.Or(in.err, err); {
+	case err != nil:
+		if held != nil {
+			s.tracker.Cut++
+		}
+		return fmt.Errorf("%w: after %d bytes: %w", ErrDamaged, s.input.bytes, err)
+	case items == 0 && whole != nil:
+		unreadable = s.description(conformance.Source{SDP: whole, File: s.name})
+	case held != nil && items == 1:
+		unreadable = s.description(s.place(*held).Source(held.SDP))
+	case held != nil:
+		s.item(s.place(*held), *held)
+	}
+	switch {
+	case unreadable != nil:
+		return fmt.Errorf("%w: %w", ErrNoSDP, unreadable)
+	case s.summary().Descriptions > 0:
+		return nil
+	case s.tracker.Cut > 0:
+		return fmt.Errorf("%w: every SDP body ends before its Content-Length does", ErrNoSDP)
+	case s.messages > 0:
+		return fmt.Errorf("%w: no SIP or RTSP message has an SDP body (%d read)", ErrNoSDP, s.messages)
+	}
+	return fmt.Errorf("%w: it is not a capture, and has no SIP or RTSP message and no v= line", ErrNoSDP)
+}
+
+// An untilError ends at an error as at the end of a file, so that all before it is read.
+type untilError struct {
+	io.Reader
+	err error
+}
+
+func (u *untilError) Read(p []byte) (int, error) {
+	if u.err != nil {
+		return 0, io.EOF
+	}
+	n, err := u.Reader.Read(p)
+	if err != nil && !errors.Is(err, io.EOF) {
+		u.err, err = err, io.EOF
+	}
+	return n, err
+}
+
+// place says where an item is. All the lines of an escaped string stand on one
+// line of the file, as those of a message stand in one packet. So the checker is
+// given that line as a negative packet number, which [onItsLine] undoes.
+func (s *scanner) place(item textinput.Item) dialog.Sighting {
+	if item.OneLine {
+		return dialog.Sighting{File: s.name, Packet: -item.Line, From: item.From, To: item.To}
+	}
+	return dialog.Sighting{File: s.name, Line: item.Line, From: item.From, To: item.To}
+}
+
+func onItsLine(line, packet *int) {
+	if *packet < 0 {
+		*line, *packet = -*packet, 0
+	}
+}
+
+func (s *scanner) finding(f conformance.Finding) {
+	onItsLine(&f.Line, &f.Packet)
+	if f.Related != nil {
+		related := *f.Related
+		onItsLine(&related.Line, &related.Packet)
+		f.Related = &related
+	}
+	if s.handler.Finding != nil {
+		s.handler.Finding(f)
+	}
+}
+
+func (s *scanner) exchange(e dialog.Exchange) {
+	onItsLine(&e.Offer.Line, &e.Offer.Packet)
+	onItsLine(&e.Answer.Line, &e.Answer.Packet)
+	if s.handler.Exchange != nil {
+		s.handler.Exchange(Exchange(e))
+	}
+}
+
+func (s *scanner) item(at dialog.Sighting, item textinput.Item) {
+	switch {
+	case item.Message != nil:
+		s.messages++
+		s.tracker.Message(at, item.Message)
+	case item.Type != "":
+		s.tracker.Signal(at, item.Type, item.SDP)
+	default:
+		source := at.Source(item.SDP)
+		if s.description(source) != nil { // one among others is a finding
+			s.bare++
+			s.checker.NewCall(s.finding).Other(conformance.Caller, source)
+		}
+	}
+}
+
+// description checks SDP that came in no message.
+func (s *scanner) description(source conformance.Source) error {
+	report, err := s.checker.Description(source)
+	if err != nil {
+		return err
+	}
+	s.bare++
+	for _, f := range report.Findings {
+		s.finding(f)
+	}
+	s.exchange(dialog.Exchange{Offer: source, Declarative: true})
+	return nil
+}
