@@ -50,7 +50,7 @@ type Watcher struct {
 	frames  []payload.Frame
 }
 
-// forks are the dialogs that began with one offer.
+// forks are the watchers that began with one offer.
 type forks struct {
 	answered []*Watcher // in the order of their last answers
 }
