@@ -33,7 +33,8 @@ type Call struct {
 
 	parties [2]party
 	offerer Party     // of the latest offer
-	pending *document // that offer, until it is answered or refused; nil if it was unreadable
+	pending *document // that offer, until it is answered or refused
+	unread  bool      // in place of pending, if the offer was unreadable
 
 	settled   *document        // the latest offer that was answered
 	histories []rtpmap.History // one for each of its sections
@@ -61,7 +62,7 @@ func (c *Call) Offer(at time.Time, by Party, s Source) {
 	if d := c.read(s, laterOffer); d != nil {
 		c.offer(at, by, d)
 	} else {
-		c.offerer, c.parties[by].previous = by, nil
+		c.offerer, c.unread, c.parties[by].previous = by, true, nil
 	}
 }
 
@@ -84,11 +85,17 @@ func (c *Call) offer(at time.Time, by Party, d *document) {
 // Answer checks the answer to the pending offer, and returns what they agree.
 // That is nil if either is unreadable, or if no offer is pending.
 func (c *Call) Answer(at time.Time, s Source) *negotiate.Agreement {
+	if c.unread {
+		// Something was agreed, so what held before says nothing about what follows.
+		c.unread, c.histories = false, nil
+		c.media.Agreed(at, mediacheck.Side(c.offerer), nil)
+	}
 	if d := c.read(s, answering); d != nil {
 		return c.answer(at, d)
 	}
 	if c.pending != nil {
 		c.settle(c.pending, nil)
+		c.media.Agreed(at, mediacheck.Side(c.offerer), nil)
 	}
 	c.pending, c.parties[c.offerer.other()].previous = nil, nil
 	return nil
@@ -122,6 +129,7 @@ func (c *Call) answer(at time.Time, d *document) *negotiate.Agreement {
 // version, but binds no payload types. If it was the first, there is no session
 // yet, and the next offer starts afresh (RFC 3264 §4).
 func (c *Call) Refuse(at time.Time) {
+	c.unread = false
 	if c.pending == nil {
 		return
 	}

@@ -30,7 +30,8 @@ func New(opts ...Option) (*Checker, error) {
 	return c, nil
 }
 
-// Description checks one description alone, as one that may be an offer.
+// Description checks one description alone. It is taken for an offer, unless
+// it looks like a declaration of RTSP: it has a=control, or every port is 0.
 //
 // The error is for input that is not SDP at all, or over the limits. It wraps
 // that of [negotiate.Parse].
@@ -41,7 +42,11 @@ func (c *Checker) Description(s Source) (Report, error) {
 	}
 	report := Report{Descriptions: 1}
 	call := Call{checker: c, report: report.add}
-	call.publish(Caller, d, alone, c.inspect(d, alone))
+	as := alone
+	if d.isRTSP() {
+		as = aside
+	}
+	call.publish(Caller, d, as, c.inspect(d, as))
 	return report, nil
 }
 

@@ -2,6 +2,7 @@ package conformance_test
 
 import (
 	"fmt"
+	"net/netip"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -161,5 +162,34 @@ func BenchmarkCall(b *testing.B) {
 		call.Offer(time.Time{}, conformance.Caller, offer)
 		call.Answer(time.Time{}, answer)
 		call.End()
+	}
+}
+
+func TestMediaIsJudgedOnlyAgainstAKnownAgreement(t *testing.T) {
+	for _, lost := range []bool{false, true} {
+		var found []conformance.Finding
+		call := newChecker(t, conformance.Disable("sdp-unreadable")).NewCall(func(f conformance.Finding) { found = append(found, f) })
+		start := time.Unix(1000, 0)
+		call.Offer(start, conformance.Caller, from(t, 1, 1, pcmu))
+		call.Answer(start, from(t, 2, 1, pcmu))
+		if lost {
+			call.Offer(start, conformance.Caller, conformance.Source{})
+			call.Answer(start, from(t, 2, 2, "m=audio 5004 RTP/AVP 8"))
+		}
+		for i := range byte(5) {
+			pcma := append([]byte{0x80, 8, 0, i, 0, 0, i, 0, 0, 0, 0, 1}, make([]byte, 256)...)
+			call.Packet(conformance.Packet{
+				Number: 10 + int(i), Time: start.Add(time.Minute + time.Duration(i)*32*time.Millisecond), Data: pcma,
+				From: netip.MustParseAddrPort("192.0.2.1:5004"), To: netip.MustParseAddrPort("192.0.2.2:5004"),
+			})
+		}
+		call.End()
+		if lost {
+			assert.Empty(t, found)
+			continue
+		}
+		require.Len(t, found, 1)
+		assert.Equal(t, []int{10, 5}, []int{found[0].Packet, found[0].Count})
+		assert.Equal(t, []string{"offerer", "192.0.2.1:5004"}, []string{found[0].Side, found[0].Sender})
 	}
 }

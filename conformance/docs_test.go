@@ -29,7 +29,8 @@ What ` + "`sdpneg check` and the `conformance`" + ` package look for. An ID neve
 
 - A finding about a format cites that format's own RFC, where it has one, in place of the clause below.
 - A section with port 0 is held only to the grammar, unless it is bundle-only.
-- A description that is checked alone is held to the rules for an offer.
+- A description that is checked alone is held to the rules for an offer, unless it looks like RTSP: it has a=control, or
+  every port is 0.
 - A fault that a side repeats in a later description is reported once. Of one rule, a description gets three findings at
   most, and the third counts the rest.
 - A refused offer uses up its version, and binds no payload types. After a refused first offer, the session starts afresh.

@@ -2,6 +2,7 @@ package conformance
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sdpneg/sdpneg/internal/printable"
@@ -49,6 +50,14 @@ func (c *Checker) read(s Source) (*document, error) {
 
 // live reports whether a section stands for a stream. One that is bundle-only does, at port 0 (RFC 9143 §6).
 func live(s *sdptext.Section) bool { return s.Port != 0 || s.Has(sdptext.BundleOnly) }
+
+// isRTSP reports whether the description has a=control (RFC 7826 §D.1.1), or leaves every port to SETUP.
+func (d *document) isRTSP() bool {
+	isControl := func(line sdptext.Line) bool { return line.Key == "control" }
+	portless := len(d.Sections) > 0 && !slices.ContainsFunc(d.Sections, func(s sdptext.Section) bool { return live(&s) })
+	return portless || slices.ContainsFunc(d.Session.Lines, isControl) ||
+		slices.ContainsFunc(d.Sections, func(s sdptext.Section) bool { return slices.ContainsFunc(s.Lines, isControl) })
+}
 
 func (s *Source) refusal(err error) error {
 	if s.File == "" {

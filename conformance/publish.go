@@ -79,7 +79,7 @@ func condense(sorted faults) faults {
 	}
 	for _, t := range kinds {
 		if t.count > mostAlike {
-			kept[t.last].Message += fmt.Sprintf("; %d more like it follow", t.count-mostAlike)
+			kept[t.last].Message += fmt.Sprintf(" (and at least %d more like it)", t.count-mostAlike)
 		}
 	}
 	return kept
