@@ -123,7 +123,8 @@ func TestReadErrorKeepsWhatCameBefore(t *testing.T) {
 
 func TestFindingPlace(t *testing.T) {
 	pcap, log := script("a>b INVITE 1 new a1\nb>a 200/INVITE 1 b1!")
-	inLog := 1 + bytes.Count(log[:bytes.Index(log, []byte("a=ptime"))], []byte("\n"))
+	above, _, _ := bytes.Cut(log, []byte("a=ptime"))
+	inLog := 1 + bytes.Count(above, []byte("\n"))
 	for want, input := range map[conformance.Place][]byte{
 		{File: "input", Line: 7, Packet: 2, Text: "a=ptime:soon"}: pcap,
 		{File: "input", Line: inLog, Text: "a=ptime:soon"}:        log,
@@ -163,7 +164,7 @@ func TestShuffledFlowsCountEveryBody(t *testing.T) {
 		}
 		lines := strings.Split(strings.TrimSpace(flow.script), "\n")
 		for range 30 {
-			shuffled := append(lines[:len(lines):len(lines)], lines[random.IntN(len(lines))])
+			shuffled := append([]string{lines[random.IntN(len(lines))]}, lines...)
 			random.Shuffle(len(shuffled), func(i, j int) { shuffled[i], shuffled[j] = shuffled[j], shuffled[i] })
 			text := strings.Join(shuffled, "\n")
 			pcap, _ := script(text)

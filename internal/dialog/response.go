@@ -34,7 +34,7 @@ func (c *call) response(m *message) {
 	}
 }
 
-// finish ends the trunk l and its early dialogs.
+// finish ends the trunk l and its forks that are still early.
 func (l *leg) finish() {
 	for _, f := range l.call.legs {
 		if (f == l || f.trunk == l) && f.phase == early {
