@@ -18,13 +18,22 @@ RACE ?= $(shell $(GO) build -race runtime/race >/dev/null 2>&1 && echo -race)
 # $(call each,COMMAND[,EXCEPT]) runs a command in every module, or in all but some.
 each = @set -e; for module in $(filter-out $(2),$(MODULES)); do echo "$$module: $(1)"; (cd $$module && $(1)); done
 
-.PHONY: build test interop lint tidy-check bench fuzz clean
+.PHONY: build test conformance interop lint tidy-check bench fuzz clean
 
 build:
 	$(GO) build -trimpath -ldflags '-X main.version=$(VERSION)' -o bin/sdpneg ./cmd/sdpneg
 
 test:
 	$(call each,$(GO) test $(RACE) ./...,./interop)
+
+# Each sample alone, and then each offer with its answer.
+conformance: build
+	bin/sdpneg check testdata/offers
+	@set -e; for answer in testdata/offers/*/*.answer.sdp; do \
+		offer=$${answer%.answer.sdp}.sdp; \
+		echo "bin/sdpneg check --dialog $$offer $$answer"; \
+		bin/sdpneg check --dialog $$offer $$answer; \
+	done
 
 # The result depends on installed programs, which the test cache does not see.
 interop:

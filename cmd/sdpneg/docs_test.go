@@ -40,6 +40,14 @@ func TestReadmeCommand(t *testing.T) {
 	assert.Contains(t, stderr, "stream 1 (video): rejected")
 }
 
+func TestReadmeCheck(t *testing.T) {
+	args, want, _ := strings.Cut(between(t, "README.md", "$ bin/sdpneg ", "```"), "\n")
+	t.Chdir(moduleRoot)
+	status, stdout, stderr := call(nil, strings.Fields(args)...)
+	assert.Equal(t, exitNo, status)
+	assert.Equal(t, want, stdout, stderr)
+}
+
 func TestManualTable(t *testing.T) {
 	args, want, _ := strings.Cut(between(t, "docs/cli.md", "$ sdpneg ", "```"), "\n")
 	t.Chdir(offersDir + "/written")

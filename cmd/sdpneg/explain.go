@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"io"
 	"maps"
 	"slices"
 
@@ -15,22 +17,26 @@ import (
 func newExplain() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
-		Use:   "explain OFFER [ANSWER]",
+		Use:   "explain FILE [ANSWER]",
 		Short: "Show what flows each way after an offer and its answer",
 		Long: `Show what flows each way after an offer and its answer.
-One description alone is read as declarative SDP, as RTSP and SAP carry it.`,
+One description alone is read as declarative SDP, as RTSP and SAP carry it.
+
+Either file may also be a SIP message, browser JSON or pasted SDP. For a capture
+or a log, given alone, each call's exchanges are shown in order.`,
 		Example: `  sdpneg explain offer.sdp answer.sdp
+  sdpneg explain call.pcapng
   sdpneg answer offer.sdp | sdpneg explain --json offer.sdp -`,
 		Args: files(1, 2),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			e, err := explain(cmd, args)
-			if err != nil {
+			switch {
+			case e == nil:
 				return err
+			case asJSON:
+				return cmp.Or(writeJSON(cmd.OutOrStdout(), e), err)
 			}
-			if asJSON {
-				return writeJSON(cmd.OutOrStdout(), e)
-			}
-			return e.writeTable(cmd.OutOrStdout())
+			return cmp.Or(e.writeTable(cmd.OutOrStdout()), err)
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
@@ -76,7 +82,14 @@ type sentFormat struct {
 	format mediatype.Format
 }
 
-func explain(cmd *cobra.Command, names []string) (*explanation, error) {
+// A tabular value can be shown as a table, and as JSON.
+type tabular interface{ writeTable(io.Writer) error }
+
+// explain returns both a result and an error for a damaged capture.
+func explain(cmd *cobra.Command, names []string) (tabular, error) {
+	if len(names) == 1 {
+		return explainFile(cmd, names[0])
+	}
 	var pair [2]*negotiate.Description
 	for i, name := range names {
 		var err error
@@ -84,12 +97,56 @@ func explain(cmd *cobra.Command, names []string) (*explanation, error) {
 			return nil, err
 		}
 	}
-	agreement, err := negotiate.Explain(pair[0], pair[1], nil)
+	return explainPair(pair[0], pair[1])
+}
+
+func explainFile(cmd *cobra.Command, name string) (tabular, error) {
+	in, err := openInput(cmd, name)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	defer in.Close()
+	if isPlainSDP(in.head) {
+		return explainPlain(in)
+	}
+	calls, err := explainCalls(in, newProgress(cmd.ErrOrStderr()))
+	if err != nil {
+		err = inFile(name, err)
+	}
+	if calls == nil {
+		return nil, err
+	}
+	return calls, err
+}
+
+func explainPlain(in *input) (tabular, error) {
+	data, err := readAtMost(in, policy.DefaultLimits().Bytes)
+	if err != nil {
+		return nil, inFile(in.name, err)
+	}
+	description, err := negotiate.Parse(data)
+	if err != nil {
+		return nil, inFile(in.name, err)
+	}
+	return explainPair(description, nil)
+}
+
+func explainPair(offer, answer *negotiate.Description) (tabular, error) {
+	agreement, err := negotiate.Explain(offer, answer, nil)
 	if err != nil {
 		return nil, err
 	}
-	e := &explanation{
-		Declarative: pair[1] == nil,
+	e := explanationOf(agreement, answer == nil)
+	return &e, nil
+}
+
+func emptyExplanation() explanation {
+	return explanation{Streams: []explainedStream{}, Deviations: []sidedDeviation{}}
+}
+
+func explanationOf(agreement *negotiate.Agreement, declarative bool) explanation {
+	e := explanation{
+		Declarative: declarative,
 		Streams:     make([]explainedStream, len(agreement.Offerer)),
 		Deviations:  []sidedDeviation{},
 	}
@@ -102,7 +159,7 @@ func explain(cmd *cobra.Command, names []string) (*explanation, error) {
 	for i := range e.Streams {
 		e.Streams[i] = explainStream(agreement.Offerer[i], agreement.Answerer[i])
 	}
-	return e, nil
+	return e
 }
 
 func explainStream(offerer, answerer negotiate.Stream) explainedStream {

@@ -12,30 +12,34 @@ import (
 
 func (e *explanation) writeTable(out io.Writer) error {
 	w := bufio.NewWriter(out)
+	e.writeStreams(w, "")
+	return w.Flush()
+}
+
+func (e *explanation) writeStreams(w *bufio.Writer, indent string) {
 	first, second := "offerer", "answerer"
 	if e.Declarative {
 		first, second = "publisher", "participant"
 	}
 	if len(e.Streams) == 0 {
-		note(w, "no media sections")
+		note(w, "%sno media sections", indent)
 	}
 	for i, s := range e.Streams {
 		if i > 0 {
 			note(w, "")
 		}
-		s.writeTable(w, first, second)
+		s.writeTable(w, indent, first, second)
 	}
 	if len(e.Deviations) > 0 {
 		note(w, "")
 	}
 	for _, deviation := range e.Deviations {
-		note(w, "deviation in the %s: %v", deviation.In, deviation.Deviation)
+		note(w, "%sdeviation in the %s: %v", indent, deviation.In, deviation.Deviation)
 	}
-	return w.Flush()
 }
 
-func (s *explainedStream) writeTable(w *bufio.Writer, offerer, answerer string) {
-	title := fmt.Sprintf("stream %d (%s, %s)", s.Index, s.Media, s.Protocol)
+func (s *explainedStream) writeTable(w *bufio.Writer, indent, offerer, answerer string) {
+	title := fmt.Sprintf("%sstream %d (%s, %s)", indent, s.Index, s.Media, s.Protocol)
 	if s.Rejected != nil {
 		note(w, "%s: rejected: %v", title, s.Rejected)
 	} else {
@@ -45,10 +49,10 @@ func (s *explainedStream) writeTable(w *bufio.Writer, offerer, answerer string) 
 		flows.row("SENDER", "PT", "FORMAT", "PTIME", "IN FORCE")
 		addFlow(&flows, offerer, s.OffererSends)
 		addFlow(&flows, answerer, s.AnswererSends)
-		flows.write(w, "  ")
+		flows.write(w, indent+"  ")
 	}
 	for _, drop := range s.Dropped {
-		note(w, "  dropped %v", drop)
+		note(w, "%s  dropped %v", indent, drop)
 	}
 }
 

@@ -16,13 +16,17 @@ import (
 
 const stdinName = "-"
 
-// readDescription reads the SDP in a file or on standard input.
+// readDescription reads the one description in a file or on standard input.
 func readDescription(cmd *cobra.Command, name string, limits policy.Limits) (*negotiate.Description, error) {
 	data, err := readInput(cmd, name, limits.Bytes)
 	if err != nil {
 		return nil, inFile(name, err)
 	}
-	description, err := negotiate.ParseWithin(data, limits)
+	source, err := soleSource(name, data)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	description, err := negotiate.ParseWithin(source.SDP, limits)
 	if err != nil {
 		return nil, inFile(name, err)
 	}
@@ -71,10 +75,14 @@ func oneStdin(names ...string) error {
 
 // inFile names the file that an error is about, once.
 func inFile(name string, err error) error {
+	return fmt.Errorf("%s: %w", displayName(name), withoutPath(err))
+}
+
+func displayName(name string) string {
 	if name == stdinName {
-		name = "standard input"
+		return "standard input"
 	}
-	return fmt.Errorf("%s: %w", name, withoutPath(err))
+	return name
 }
 
 func withoutPath(err error) error {

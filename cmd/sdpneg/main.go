@@ -1,4 +1,4 @@
-// Sdpneg answers, writes and explains SDP offers. It opens no socket.
+// Sdpneg answers, writes, explains and checks SDP. It opens no socket.
 //
 // Results go to standard output and explanations to standard error. The exit
 // status is 0 when the job is done, 1 when the verdict is no, and 2 when the
@@ -41,6 +41,9 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	if err == nil {
 		return exitDone
 	}
+	if status := reported(0); errors.As(err, &status) {
+		return int(status)
+	}
 	note(stderr, "sdpneg: %v", err)
 	if errors.As(err, new(usageError)) {
 		note(stderr, "usage: %s (see %s --help)", cmd.UseLine(), cmd.CommandPath())
@@ -51,8 +54,9 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "sdpneg",
-		Short: "Answer, write and explain SDP offers",
-		Long: `sdpneg answers, writes and explains SDP offers (RFC 3264). It opens no socket.
+		Short: "Answer, write, explain and check SDP",
+		Long: `sdpneg answers, writes and explains SDP offers (RFC 3264), and checks SDP, logs
+and captures against the RFCs. It opens no socket.
 
 Results go to standard output and explanations to standard error. A file named
 "-" is standard input. The exit status is 0 when the job is done, 1 when the
@@ -65,7 +69,7 @@ verdict is no, and 2 when the command could not run.`,
 		SilenceUsage:               true,
 	}
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
-	root.AddCommand(newAnswer(), newOffer(), newAccept(), newRollback(), newExplain(), newCodecs())
+	root.AddCommand(newAnswer(), newOffer(), newAccept(), newRollback(), newExplain(), newCheck(), newRules(), newCodecs())
 	return root
 }
 
@@ -88,6 +92,11 @@ func exitStatus(err error) int {
 	}
 	return exitCannotRun
 }
+
+// reported is the exit status of a verb that has already said why.
+type reported int
+
+func (r reported) Error() string { return fmt.Sprintf("exit status %d", int(r)) }
 
 // A usageError is a mistake on the command line.
 type usageError struct{ error }

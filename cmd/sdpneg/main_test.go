@@ -18,9 +18,11 @@ import (
 )
 
 const (
-	moduleRoot = "../.."
-	offersDir  = moduleRoot + "/testdata/offers"
-	roomOffer  = offersDir + "/written/g719-room.sdp"
+	moduleRoot  = "../.."
+	offersDir   = moduleRoot + "/testdata/offers"
+	roomOffer   = offersDir + "/written/g719-room.sdp"
+	faultyLog   = "testdata/call.log"
+	goodCapture = "testdata/baresip-call.pcapng"
 )
 
 func TestMain(m *testing.M) {
@@ -30,26 +32,34 @@ func TestMain(m *testing.M) {
 func TestScripts(t *testing.T) {
 	offers, err := filepath.Abs(offersDir)
 	require.NoError(t, err)
+	testdata, err := filepath.Abs("testdata")
+	require.NoError(t, err)
 	testscript.Run(t, testscript.Params{
 		Dir:                 "testdata/script",
 		RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("OFFERS", offers)
+			env.Setenv("TESTDATA", testdata)
 			env.Setenv("GORACE", "atexit_sleep_ms=0") // a second a process otherwise
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "reports": reports},
 	})
 }
 
-// exits is the script command "exits STATUS PROGRAM ARG...", for a program that must fail.
-func exits(ts *testscript.TestScript, negated bool, args []string) {
+// reports is the script command "reports STATUS PROGRAM ARG...", for a program that must fail.
+func reports(ts *testscript.TestScript, negated bool, args []string) {
 	if negated || len(args) < 2 {
-		ts.Fatalf("usage: exits STATUS PROGRAM ARG...")
+		ts.Fatalf("usage: exits|reports STATUS PROGRAM ARG...")
 	}
 	if err := ts.Exec(args[1], args[2:]...); err == nil || err.Error() != "exit status "+args[0] {
 		ts.Fatalf("got %v, want exit status %s", err, args[0])
 	}
+}
+
+// exits is like reports, for a program that must also leave standard output empty.
+func exits(ts *testscript.TestScript, negated bool, args []string) {
+	reports(ts, negated, args)
 	if out := ts.ReadFile("stdout"); out != "" {
 		ts.Fatalf("it failed, yet printed %q", out)
 	}
@@ -136,7 +146,10 @@ type fullDisk struct{}
 func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("disk full") }
 
 func TestFailedOutputIsAnError(t *testing.T) {
-	for _, args := range [][]string{{"answer", roomOffer}, {"offer"}, {"explain", roomOffer}, {"codecs"}, {"codecs", "--json"}} {
+	for _, args := range [][]string{
+		{"answer", roomOffer}, {"offer"}, {"explain", roomOffer}, {"codecs"}, {"codecs", "--json"},
+		{"check", roomOffer}, {"check", "--format=json", roomOffer}, {"check", "--format=junit", roomOffer}, {"rules"}, {"explain", faultyLog},
+	} {
 		var stderr bytes.Buffer
 		assert.Equal(t, exitCannotRun, run(args, nil, fullDisk{}, &stderr), args)
 		assert.Contains(t, stderr.String(), "disk full")

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -15,15 +16,24 @@ import (
 	"github.com/sdpneg/sdpneg/internal/printable"
 )
 
-// writeJSON prints a value. It also escapes the unprintable characters that
-// JSON would allow, such as C1 controls, which a terminal may act on.
 func writeJSON(w io.Writer, value any) error {
+	text, err := marshal(value, "")
+	if err != nil {
+		return err
+	}
+	_, err = w.Write(text)
+	return err
+}
+
+// marshal returns indented JSON. It also escapes the unprintable characters that
+// JSON would allow, such as C1 controls, which a terminal may act on.
+func marshal(value any, prefix string) ([]byte, error) {
 	var text bytes.Buffer
 	encoder := json.NewEncoder(&text)
-	encoder.SetIndent("", "  ")
+	encoder.SetIndent(prefix, "  ")
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(value); err != nil {
-		return err
+		return nil, err
 	}
 	safe := make([]byte, 0, text.Len())
 	for _, r := range text.String() {
@@ -35,8 +45,7 @@ func writeJSON(w io.Writer, value any) error {
 			safe = fmt.Appendf(safe, `\u%04x`, unit)
 		}
 	}
-	_, err := w.Write(safe)
-	return err
+	return safe, nil
 }
 
 // list makes an empty list [] in JSON, not null.
@@ -45,6 +54,26 @@ func list[T any](items []T) []T {
 		return []T{}
 	}
 	return items
+}
+
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return strconv.Itoa(n) + " " + noun + "s"
+}
+
+// prefixed leaves empty text empty.
+func prefixed(prefix, text string) string {
+	if text == "" {
+		return ""
+	}
+	return prefix + text
+}
+
+// joinKnown joins the parts that are not empty.
+func joinKnown(separator string, parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
 }
 
 func milliseconds(d time.Duration) float64 { return float64(d) / float64(time.Millisecond) }

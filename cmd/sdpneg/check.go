@@ -1,0 +1,205 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdpneg/sdpneg/conformance"
+)
+
+// checkFlags holds the flags of check.
+type checkFlags struct {
+	format        string
+	dialog        bool
+	disabled      []string
+	grades        []conformance.Option
+	warningsFatal bool
+}
+
+func newCheck() *cobra.Command {
+	var f checkFlags
+	cmd := &cobra.Command{
+		Use:   "check PATH...",
+		Short: "Find what breaks the RFCs in SDP, SIP messages, logs and captures",
+		Long: `Find what breaks the RFCs in SDP, SIP and RTSP messages, logs, browser JSON,
+and pcap or pcapng captures. Each file is recognised by its content, and folders are walked.
+
+The exit status is 0 if there is no error, 1 if there is one, and 2 if a file
+could not be read to its end or holds no SDP.`,
+		Example: `  sdpneg check call.pcapng
+  sdpneg check --dialog offer.sdp answer.sdp hold.sdp held.sdp
+  sdpneg check --format junit --warnings-fatal testdata >report.xml`,
+		Args: func(cmd *cobra.Command, args []string) error { return files(1, len(args))(cmd, args) },
+		RunE: f.run,
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.format, "format", "text", "the `FORMAT` of the report: text, json or junit")
+	flags.BoolVar(&f.dialog, "dialog", false, "read the files as one session: OFFER ANSWER [OFFER ANSWER]...")
+	flags.StringSliceVar(&f.disabled, "disable", nil, "switch off the rule with this `ID`; repeatable")
+	flags.Func("severity", "re-grade a rule, as `ID=LEVEL`, to error, warning or note; repeatable", f.addGrade)
+	flags.BoolVar(&f.warningsFatal, "warnings-fatal", false, "report warnings as errors")
+	return cmd
+}
+
+func (f *checkFlags) addGrade(text string) error {
+	id, level, _ := strings.Cut(text, "=")
+	switch severity := conformance.Severity(level); severity {
+	case conformance.Error, conformance.Warning, conformance.Note:
+		f.grades = append(f.grades, conformance.Grade(id, severity))
+		return nil
+	}
+	return errors.New("want ID=error, ID=warning or ID=note")
+}
+
+func (f *checkFlags) checker() (*conformance.Checker, error) {
+	options := append([]conformance.Option{conformance.Disable(f.disabled...)}, f.grades...)
+	if f.warningsFatal {
+		options = append(options, conformance.WarningsFatal())
+	}
+	return conformance.New(options...)
+}
+
+func (f *checkFlags) reporter(w *bufio.Writer, colours palette) (reporter, error) {
+	switch f.format {
+	case "text":
+		return &textReport{w: w, palette: colours}, nil
+	case "json":
+		return &jsonReport{w: w}, nil
+	case "junit":
+		return &junitReport{w: w}, nil
+	}
+	return nil, usagef("unknown format %q: want text, json or junit", f.format)
+}
+
+func (f *checkFlags) run(cmd *cobra.Command, args []string) error {
+	if f.dialog && len(args)%2 != 0 {
+		return usagef("--dialog takes an answer after each offer, and %q has none", args[len(args)-1])
+	}
+	checker, err := f.checker()
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriter(cmd.OutOrStdout())
+	report, err := f.reporter(out, paletteFor(cmd.OutOrStdout()))
+	if err != nil {
+		return err
+	}
+	c := checkRun{
+		cmd: cmd, checker: checker, out: out, report: report,
+		live: isTerminal(cmd.OutOrStdout()), progress: newProgress(cmd.ErrOrStderr()),
+	}
+	report.begin()
+	if f.dialog {
+		c.dialog(args)
+	} else {
+		for _, path := range args {
+			c.path(path)
+		}
+	}
+	report.end(c.totals)
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	return c.totals.verdict()
+}
+
+// A reporter writes one format as the results come. Its writer keeps any error.
+type reporter interface {
+	begin()
+	finding(conformance.Finding)
+	// done ends a file's findings. The error says why it was not read to its end.
+	done(name string, err error)
+	end(totals)
+}
+
+// totals is the summary of a run.
+type totals struct {
+	Files        int `json:"files"` // that had SDP
+	Skipped      int `json:"skipped"`
+	Calls        int `json:"calls"`
+	Descriptions int `json:"descriptions"`
+	RTPPackets   int `json:"rtp_packets"`
+	Cut          int `json:"cut_descriptions"`
+	Evicted      int `json:"evicted_calls"`
+	Errors       int `json:"errors"`
+	Warnings     int `json:"warnings"`
+	Notes        int `json:"notes"`
+
+	failures int
+}
+
+func (t totals) verdict() error {
+	switch {
+	case t.failures > 0:
+		return reported(exitCannotRun)
+	case t.Errors > 0:
+		return reported(exitNo)
+	}
+	return nil
+}
+
+// A checkRun is one run of check, over all its files.
+type checkRun struct {
+	cmd      *cobra.Command
+	checker  *conformance.Checker
+	out      *bufio.Writer
+	live     bool // somebody is watching out
+	report   reporter
+	progress *progress
+	totals   totals
+}
+
+func (c *checkRun) finding(f conformance.Finding) {
+	switch f.Severity {
+	case conformance.Error:
+		c.totals.Errors++
+	case conformance.Warning:
+		c.totals.Warnings++
+	default:
+		c.totals.Notes++
+	}
+	if c.live {
+		c.progress.clear()
+		defer c.out.Flush()
+	}
+	c.report.finding(f)
+}
+
+// fail reports a file that could not be read to its end. The run goes on.
+func (c *checkRun) fail(name string, err error) {
+	c.totals.failures++
+	c.report.done(name, withoutPath(err))
+	if _, isText := c.report.(*textReport); isText {
+		_ = c.out.Flush() // so that a log of both outputs is in order; the last Flush has the error
+	}
+	note(c.cmd.ErrOrStderr(), "sdpneg: %v", inFile(name, err))
+}
+
+// dialog checks the files as one session, or not at all: after a gap, the
+// findings about versions and sides would be false.
+func (c *checkRun) dialog(names []string) {
+	sources := make([]conformance.Source, len(names))
+	for i, name := range names {
+		var err error
+		if sources[i], err = readParsable(c.cmd, name); err != nil {
+			c.fail(name, err)
+		}
+	}
+	if c.totals.failures > 0 {
+		return
+	}
+	report, err := c.checker.Dialog(sources...)
+	for _, f := range report.Findings {
+		c.finding(f)
+	}
+	c.totals.Files, c.totals.Descriptions = len(names), report.Descriptions
+	if session := strings.Join(names, ", "); err != nil {
+		c.fail(session, err)
+	} else {
+		c.report.done(session, nil)
+	}
+}
