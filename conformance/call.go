@@ -109,7 +109,7 @@ func (c *Call) answer(at time.Time, d *document) *negotiate.Agreement {
 		agreement, _ = negotiate.Explain(offer.parsed, d.parsed, c.checker.codecs) // it refuses only what cannot be read
 	}
 	if agreement != nil {
-		found = mismatches(offer, d, agreement.AnswerDeviations)
+		found = mismatches(offer, agreement.AnswerDeviations)
 		c.checkNumbers(&found, by, d, offer)
 	}
 	found = append(found, c.checker.inspect(d, answering)...)

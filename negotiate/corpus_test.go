@@ -12,6 +12,7 @@ import (
 	"github.com/pion/sdp/v3"
 	"github.com/stretchr/testify/require"
 
+	"github.com/sdpneg/sdpneg/conformance"
 	"github.com/sdpneg/sdpneg/negotiate"
 	"github.com/sdpneg/sdpneg/policy"
 )
@@ -91,6 +92,10 @@ func corpusAnswer(t *testing.T, pol *policy.Policy, offer *negotiate.Description
 		require.Equal(t, s.Rejected == nil, agreement.Offerer[i].Rejected == nil)
 	}
 	corpusAccept(t, pol, offer, answer)
+	requireConforms(t, conformance.Source{File: "theirs", SDP: offer.Bytes()}, ours(answer))
+	reoffer, err := session.Offer()
+	require.NoError(t, err)
+	requireConforms(t, conformance.Source{File: "theirs", SDP: offer.Bytes()}, ours(answer), ours(reoffer))
 	return ""
 }
 
@@ -111,4 +116,20 @@ func corpusAccept(t *testing.T, pol *policy.Policy, offer, answer *negotiate.Des
 	strict, err := pol.With(policy.Strict(true))
 	require.NoError(t, err)
 	require.NoError(t, negotiate.SessionThatOffered(strict, offer).Accept(answer), "%v\n%v", offer, answer)
+}
+
+// requireConforms holds what we wrote in a dialog to the conformance suite.
+func requireConforms(t *testing.T, dialog ...conformance.Source) {
+	t.Helper()
+	checker, err := conformance.New()
+	require.NoError(t, err)
+	report, err := checker.Dialog(dialog...)
+	require.NoError(t, err)
+	for _, f := range report.Findings {
+		require.False(t, f.Severity == conformance.Error && f.File == "ours", "%v", f)
+	}
+}
+
+func ours(d *negotiate.Description) conformance.Source {
+	return conformance.Source{File: "ours", SDP: d.Bytes()}
 }

@@ -91,3 +91,20 @@ func TestOurGroupHoldsWhateverTheAnswerSays(t *testing.T) {
 		}
 	}
 }
+
+// RFC 3264 §6.2 and RFC 5404 §7.2.1: every bandwidth, and maxptime, come back as offered.
+func TestMulticastAnswerKeepsEveryLimit(t *testing.T) {
+	group := func(lines ...string) []string {
+		return append([]string{"m=audio 7000 RTP/AVP 0", "c=IN IP4 233.252.0.1/64"}, lines...)
+	}
+	offer := fromPeer(t, 1, group("b=RR:800", "a=maxptime:60")...)
+	for name, lines := range map[string][]string{
+		"bandwidth": group("a=maxptime:60"),
+		"maxptime":  group("b=RR:800", "a=maxptime:100"),
+	} {
+		agreed, err := negotiate.Explain(offer, fromPeer(t, 2, lines...), nil)
+		require.NoError(t, err)
+		require.Len(t, agreed.AnswerDeviations, 1)
+		assert.Contains(t, agreed.AnswerDeviations[0].Message, name)
+	}
+}

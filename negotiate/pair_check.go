@@ -2,7 +2,9 @@ package negotiate
 
 import (
 	"cmp"
+	"iter"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sdpneg/sdpneg/internal/revision"
@@ -119,9 +121,36 @@ func (sp *sectionPair) checkMulticast() {
 	if offered.PacketTime.Line != 0 && offered.PacketTime.Value != answered.PacketTime.Value {
 		differs("ptime", answered.PacketTime.Line, offered.PacketTime.Line)
 	}
+	// RFC 5404 §7.2.1 and RFC 5993 §7.2.1 handle maxptime like ptime.
+	if offered.MaxPacketTime.Line != 0 && answered.MaxPacketTime.Line != 0 && offered.MaxPacketTime.Value != answered.MaxPacketTime.Value {
+		differs("maxptime", answered.MaxPacketTime.Line, offered.MaxPacketTime.Line)
+	}
 	for _, b := range [...][2]sdptext.Bandwidth{{offered.AS, answered.AS}, {offered.TIAS, answered.TIAS}} {
 		if b[0].Line != 0 && (b[1].Line == 0 || b[0].BitsPerSecond != b[1].BitsPerSecond) {
 			differs("bandwidth", b[1].Line, b[0].Line)
+		}
+	}
+	repeated := map[string]bool{}
+	for line := range otherBandwidths(&answered.Level) {
+		repeated[line.Value] = true
+	}
+	for line := range otherBandwidths(&offered.Level) {
+		if !repeated[line.Value] {
+			differs("bandwidth", 0, int(line.Number))
+			return
+		}
+	}
+}
+
+// otherBandwidths yields the valid b= lines of the types that the reader does not resolve.
+func otherBandwidths(level *sdptext.Level) iter.Seq[sdptext.Line] {
+	return func(yield func(sdptext.Line) bool) {
+		for line := range level.Fields('b') {
+			kind, value, _ := strings.Cut(line.Value, ":")
+			_, err := strconv.ParseUint(value, 10, 63)
+			if err == nil && sdptext.IsToken(kind) && !strings.EqualFold(kind, "AS") && !strings.EqualFold(kind, "TIAS") && !yield(line) {
+				return
+			}
 		}
 	}
 }

@@ -47,8 +47,9 @@ func (sp *sectionPair) matchFormats() ([]commonFormat, *Cause) {
 	}
 	m.dropUnmatched()
 	if !usable {
-		// A stream of events alone is agreed, though it is of no use to us.
-		if len(common) == 0 {
+		// A stream of events alone is agreed, though it is of no use to us. So is
+		// a shared number whose format is invalid, which is a fault of its own.
+		if len(common) == 0 && !slices.ContainsFunc(entries, m.sharesInvalid) {
 			sp.noCommonFormat()
 		}
 		return nil, noCommonFormat
@@ -59,6 +60,11 @@ func (sp *sectionPair) matchFormats() ([]commonFormat, *Cause) {
 		}
 	}
 	return common, nil
+}
+
+func (m *matcher) sharesInvalid(answered rtpmap.Entry) bool {
+	place := m.byType[answered.PayloadType]
+	return place != 0 && (answered.Fault != nil || m.offered[place-1].Fault != nil)
 }
 
 // matchTokens is matchFormats for a transport other than RTP.

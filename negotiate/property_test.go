@@ -13,6 +13,7 @@ import (
 	"github.com/pion/sdp/v3"
 	"github.com/stretchr/testify/require"
 
+	"github.com/sdpneg/sdpneg/conformance"
 	"github.com/sdpneg/sdpneg/mediatype"
 	"github.com/sdpneg/sdpneg/negotiate"
 	"github.com/sdpneg/sdpneg/payload"
@@ -58,6 +59,9 @@ type propSide struct {
 	policy  *policy.Policy
 	at      negotiate.Option
 	last    *sdp.SessionDescription
+
+	party conformance.Party
+	call  *conformance.Call // which both sides share
 }
 
 func propNewSide(r *rand.Rand, address string) *propSide {
@@ -137,9 +141,11 @@ func propExchange(t *testing.T, r *rand.Rand, from, to *propSide) bool {
 	offer, err := from.session.Offer(propEdits(r, from)...)
 	require.NoError(t, err)
 	offer = from.sent(t, offer)
+	from.call.Offer(time.Time{}, from.party, ours(offer))
 	from.vary(t, r)
 	withdraw := func() bool {
 		require.NoError(t, from.session.Rollback())
+		from.call.Refuse(time.Time{})
 		require.Len(t, from.session.Streams(), len(before))
 		return false
 	}
@@ -160,6 +166,7 @@ func propExchange(t *testing.T, r *rand.Rand, from, to *propSide) bool {
 		return withdraw()
 	}
 	require.NoError(t, err)
+	from.call.Answer(time.Time{}, ours(answer))
 	if err := from.session.Accept(to.sent(t, answer)); err != nil {
 		// RFC 5404 §7.2.1: the answer may ask for a rate that the offerer cannot send.
 		var refusal *negotiate.Error
@@ -174,10 +181,14 @@ func propExchange(t *testing.T, r *rand.Rand, from, to *propSide) bool {
 
 func TestTwoSessionsAgreeAndCarryMedia(t *testing.T) {
 	var tally propTally
+	checker, err := conformance.New()
+	require.NoError(t, err)
 	for seed := range uint64(200) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(seed, 3264))
 			sides := []*propSide{propNewSide(r, "192.0.2.10:5004"), propNewSide(r, "192.0.2.20:6004")}
+			call := checker.NewCall(func(f conformance.Finding) { require.NotEqual(t, conformance.Error, f.Severity, "%v", f) })
+			sides[0].call, sides[1].call, sides[1].party = call, call, conformance.Callee
 			for range 6 {
 				first := r.IntN(2)
 				from, to := sides[first], sides[1-first]

@@ -176,13 +176,9 @@ func (t text) groupTransport(group *sdptext.Section) text {
 	return t.otherBandwidths(&group.Level)
 }
 
-// otherBandwidths repeats the b= lines of the types that the engine does not read.
 func (t text) otherBandwidths(level *sdptext.Level) text {
-	for line := range level.Fields('b') {
-		kind, value, _ := strings.Cut(line.Value, ":")
-		if _, err := strconv.ParseUint(value, 10, 63); err == nil && sdptext.IsToken(kind) && !strings.EqualFold(kind, "AS") && !strings.EqualFold(kind, "TIAS") {
-			t = t.add("b=").add(line.Value).end()
-		}
+	for line := range otherBandwidths(level) {
+		t = t.add("b=").add(line.Value).end()
 	}
 	return t
 }

@@ -109,7 +109,7 @@ func (r *reader) readMap(e *Entry, line int, encoding string) {
 		e.Format, e.MapLine, e.Line = f, line, line
 		return
 	}
-	repeated := rule.RTPMapConflict.At(line, "payload type %d already has an a=rtpmap on line %d", e.PayloadType, e.MapLine)
+	repeated := rule.RTPMapConflict.At(line, "payload type %d already has an a=rtpmap", e.PayloadType)
 	if e.Same(f) {
 		r.note(repeated)
 	} else {
@@ -121,7 +121,7 @@ func (r *reader) readParams(e *Entry, line int, text string) {
 	if e.FMTPLine == 0 {
 		e.FMTPLine = line
 	} else {
-		r.note(rule.FMTPRepeated.At(line, "payload type %d already has an a=fmtp on line %d", e.PayloadType, e.FMTPLine))
+		r.note(rule.FMTPRepeated.At(line, "payload type %d already has an a=fmtp", e.PayloadType))
 		const longest = 4096 // keeps the cost of joining linear
 		if len(e.Params.String()) > longest {
 			e.fail(rule.FMTPRepeated.At(line, "payload type %d has too many a=fmtp lines", e.PayloadType))
