@@ -108,6 +108,7 @@ func (c *Call) answer(at time.Time, d *document) *negotiate.Agreement {
 	if offer != nil {
 		agreement, _ = negotiate.Explain(offer.parsed, d.parsed, c.checker.codecs) // it refuses only what cannot be read
 	}
+	d.parsed = nil // a large part of what a call in progress would hold
 	if agreement != nil {
 		found = mismatches(offer, agreement.AnswerDeviations)
 		c.checkNumbers(&found, by, d, offer)
@@ -140,10 +141,20 @@ func (c *Call) Refuse(at time.Time) {
 }
 
 // Other checks a description that is neither an offer nor an answer, such as
-// capabilities, a declaration or a repeat. It does not change the session.
+// a declaration or a repeat. It does not change the session.
 func (c *Call) Other(by Party, s Source) {
 	if d := c.read(s, aside); d != nil {
 		c.publish(min(by, Callee), d, aside, c.checker.inspect(d, aside))
+	}
+}
+
+// Capabilities checks what a party says that it supports, as in a 200 to
+// OPTIONS (RFC 3264 §9). It does not change the session.
+func (c *Call) Capabilities(by Party, s Source) {
+	if d := c.read(s, aside); d != nil {
+		found := c.checker.inspect(d, aside)
+		checkCapabilities(&found, d)
+		c.publish(min(by, Callee), d, aside, found)
 	}
 }
 

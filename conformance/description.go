@@ -63,6 +63,19 @@ func checkOriginRange(found *faults, o *sdptext.Origin) {
 	}
 }
 
+func checkCapabilities(found *faults, d *document) {
+	for _, line := range d.Session.Lines {
+		if line.Type == 't' && strings.Trim(line.Value, "0 \t") != "" {
+			found.add(rule.CapabilitiesTime.At(int(line.Number), "capabilities have the time %q", rule.Excerpt(line.Value)))
+		}
+	}
+	for i := range d.Sections {
+		if s := &d.Sections[i]; s.Port != 0 {
+			found.add(rule.CapabilitiesPort.At(s.Line, "capabilities have the port %d", s.Port))
+		}
+	}
+}
+
 // checkHold spares a first offer, whose address may not be known yet (RFC 3264 §8.4).
 func (s *section) checkHold() {
 	c := &s.Connection

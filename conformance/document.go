@@ -12,13 +12,13 @@ import (
 	"github.com/sdpneg/sdpneg/negotiate"
 )
 
-// A document is a description that has been read. It never changes.
+// A document is a description that has been read. Once a call keeps it, it never changes.
 type document struct {
 	*sdptext.Description
-	source  Source // without its SDP, which is the caller's
-	parsed  *negotiate.Description
-	entries [][]rtpmap.Entry // by section; nil for those that carry no RTP
-	faults  []rule.Finding   // from reading the entries
+	source  Source                 // without its SDP, which is the caller's
+	parsed  *negotiate.Description // nil in an answer that has been checked
+	entries [][]rtpmap.Entry       // by section; nil for those that carry no RTP
+	faults  []rule.Finding         // from reading the entries
 
 	// ice says that candidates decide where media goes. It is for the whole
 	// description, since a bundle states them in one section (RFC 9143 §7.1.3).

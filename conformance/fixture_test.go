@@ -110,6 +110,8 @@ func play(t *testing.T, checker *conformance.Checker, steps []txtar.File) (want,
 			call.Refuse(time.Time{})
 		case "answer":
 			call.Answer(time.Time{}, source)
+		case "capabilities":
+			call.Capabilities(by, source)
 		case "other":
 			call.Other(by, source)
 		default:

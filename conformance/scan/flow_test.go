@@ -171,7 +171,7 @@ var flows = []struct {
 		b>a 200/INVITE 1 b1`, want: "m1 183 INVITE alone; n1 PRACK alone; " + agreed, descriptions: 4},
 	{name: "OPTIONS", script: `a>b OPTIONS 1 new
 		b>a 200/OPTIONS 1 b1
-		b>a 200/OPTIONS 1 b1`, want: "b1 200 OPTIONS alone", descriptions: 1},
+		b>a 200/OPTIONS 1 b1`, want: "b1 200 OPTIONS alone", descriptions: 1, errors: 1},
 	{name: "media that was not agreed", script: setup + `a>b RTP 8`, want: agreed, descriptions: 2, rtp: 3, errors: 1, captureOnly: true},
 	{name: "grace after BYE", script: setup + `a>b BYE 2
 		b>a RTP 0

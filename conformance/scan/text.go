@@ -9,16 +9,22 @@ import (
 	"github.com/sdpneg/sdpneg/conformance"
 	"github.com/sdpneg/sdpneg/internal/dialog"
 	"github.com/sdpneg/sdpneg/internal/textinput"
+	"github.com/sdpneg/sdpneg/negotiate"
 )
 
 // readText reads anything but a capture. whole is all of r if that is short, or else nil.
 func (s *scanner) readText(r io.Reader, whole []byte) error {
 	// A bare description waits for what follows: it may be all there is, or be cut by an error.
 	var held *textinput.Item
-	items, in := 0, &untilError{Reader: r}
+	items, oversize, in := 0, false, &untilError{Reader: r}
 	err := textinput.Read(in, func(item textinput.Item) error {
 		s.progress()
 		items++
+		if item.Cut && !s.refusesSize(item.SDP) {
+			s.tracker.Cut++
+			oversize = true
+			return nil
+		}
 		if held != nil {
 			s.item(s.place(*held), *held)
 		}
@@ -47,12 +53,21 @@ func (s *scanner) readText(r io.Reader, whole []byte) error {
 		return fmt.Errorf("%w: %w", ErrNoSDP, unreadable)
 	case s.summary().Descriptions > 0:
 		return nil
+	case oversize:
+		return fmt.Errorf("%w: a description in text is read only up to 4 MiB", ErrNoSDP)
 	case s.tracker.Cut > 0:
 		return fmt.Errorf("%w: every SDP body ends before its Content-Length does", ErrNoSDP)
 	case s.messages > 0:
 		return fmt.Errorf("%w: no SIP or RTSP message has an SDP body (%d read)", ErrNoSDP, s.messages)
 	}
 	return fmt.Errorf("%w: it is not a capture, and has no SIP or RTSP message and no v= line", ErrNoSDP)
+}
+
+// refusesSize reports whether the start of a description is already over the
+// checker's limits, so that the checker says so and judges none of it.
+func (s *scanner) refusesSize(start []byte) bool {
+	_, err := s.checker.Description(conformance.Source{SDP: start})
+	return errors.Is(err, negotiate.ErrTooLarge)
 }
 
 // An untilError ends at an error as at the end of a file, so that all before it is read.

@@ -113,8 +113,13 @@ func (c *call) report(f conformance.Finding) {
 
 // check checks b by itself, unless it has been checked.
 func (c *call) check(b *body) {
-	if !b.checked {
-		b.checked, c.checking = true, [2]*body{b}
+	if b.checked {
+		return
+	}
+	b.checked, c.checking = true, [2]*body{b}
+	if b.key.status == 200 && b.key.method == "OPTIONS" { // RFC 3261 §11.2
+		c.newSession().Capabilities(conformance.Callee, b.Source)
+	} else {
 		c.newSession().Other(conformance.Caller, b.Source)
 	}
 }

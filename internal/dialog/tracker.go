@@ -65,7 +65,7 @@ var patience = [phases]time.Duration{
 }
 
 const (
-	maxCalls = 20000
+	maxCalls = 10000
 	// logTick is the time that a message without a timestamp counts for.
 	logTick = 50 * time.Millisecond
 )

@@ -59,7 +59,7 @@ var (
 	})
 	AnswerMulticast = Exchange.declare(Rule{
 		"answer-multicast", Error, "RFC 3264 §6.2",
-		"A multicast answer has the offer's address, port, direction, ptime and bandwidth, and adds no format.",
+		"A multicast answer has the offer's address, port, direction, ptime, maxptime and bandwidth, and adds no format.",
 		"Copy the section from the offer, and only remove formats.",
 	})
 )

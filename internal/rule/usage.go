@@ -17,6 +17,16 @@ var (
 		"The session ID and the version in the o= line fit a signed 64-bit integer.",
 		"Use numbers below 2^63.",
 	})
+	CapabilitiesPort = Description.declare(Rule{
+		"capabilities-port", Error, "RFC 3264 §9",
+		"Capabilities, as in a 200 to OPTIONS, have port 0 in each section, so that they cannot start media.",
+		"Set the port to 0.",
+	})
+	CapabilitiesTime = Description.declare(Rule{
+		"capabilities-time", Error, "RFC 3264 §9",
+		"Capabilities, as in a 200 to OPTIONS, have t=0 0.",
+		"Write t=0 0.",
+	})
 	OddPort = Description.declare(Rule{
 		"rtp-port-odd", Warning, "RFC 8866 §5.14",
 		"An RTP port is even, unless the section says where RTCP goes.",

@@ -2,6 +2,7 @@ package textinput
 
 import (
 	"bytes"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -35,12 +36,20 @@ type block struct {
 	lines        int
 	strays       [][]byte // kept only if the description goes on after them
 	unterminated bool     // the input ended within the last line
+	overflowed   bool     // it grew past maxItem, and the rest was not kept
 
 	contentType  string
 	length       int    // as declared
 	bodyAt       int    // in text; 0 until the headers end
 	addedLine    bool   // the log left out the empty line before the body
 	lastBoundary []byte // the line that closes a multipart body
+	seams        []seam // where further descriptions start in the body
+}
+
+// A seam is a v=0 line after the first of a body.
+type seam struct {
+	end, start int // in text, of the description before and the one after
+	line       int // within the block, from 0
 }
 
 func (b *block) keep(line []byte) {
@@ -61,6 +70,7 @@ func (b *block) take(line []byte) bool {
 		}
 	}
 	if len(b.text) > maxItem {
+		b.overflowed = true
 		return false
 	}
 	text := b.margin.strip(line)
@@ -128,7 +138,9 @@ func (b *block) endHeaders() {
 
 func (b *block) takeField(line []byte) bool {
 	first := len(b.text) == b.bodyAt
-	if isField(line) && (first || line[0] != 'v') && (len(b.strays) == 0 || first || continuesSDP(line)) {
+	end := len(b.text)
+	another := !first && string(line) == "v=0" && end-b.bodyAt < b.length
+	if another || isField(line) && (first || line[0] != 'v') && (len(b.strays) == 0 || first || continuesSDP(line)) {
 		if first && len(b.strays) > 0 && b.length == 0 {
 			return false // a bare description after a message that has no body
 		}
@@ -136,6 +148,9 @@ func (b *block) takeField(line []byte) bool {
 			b.keep(stray)
 		}
 		b.strays = nil
+		if another {
+			b.seams = append(b.seams, seam{end: end, start: len(b.text), line: b.lines})
+		}
 		b.keep(line)
 		return true
 	}
@@ -166,8 +181,30 @@ func (b *block) noteBoundary(line []byte) {
 	}
 }
 
+// detach takes the further descriptions out of the body, unless Content-Length
+// counts them, with either line end. In an edited log it may just be too large.
+func (b *block) detach() []Item {
+	if len(b.seams) == 0 {
+		return nil
+	}
+	body := b.text[b.bodyAt:]
+	least, most := len(body)-bytes.Count(body, []byte("\n"))-1, len(body)+len("\r\n")*len(b.strays)
+	if least <= b.length && b.length <= most {
+		return nil
+	}
+	items := make([]Item, len(b.seams))
+	for i, s := range slices.Backward(b.seams) {
+		items[i] = Item{Line: b.number + s.line, SDP: slices.Clip(b.text[s.start:]), Cut: b.overflowed}
+		b.text, b.overflowed, b.unterminated = b.text[:s.end], false, false
+	}
+	return items
+}
+
 // message returns nil if the block only looked like one.
 func (b *block) message() *sip.Message {
+	if len(b.text) >= maxItem { // the parser would refuse it, and it would go uncounted
+		b.text, b.overflowed = b.text[:maxItem-1], true
+	}
 	m, err := sip.Parse(b.text)
 	if err != nil || m.CallID == "" && m.CSeq == 0 && len(m.Bodies) == 0 {
 		return nil
@@ -178,7 +215,7 @@ func (b *block) message() *sip.Message {
 	}
 	endsEarly := b.unterminated && len(b.strays) == 0 && b.section != finished
 	missing := size == 0 && strings.HasPrefix(b.contentType, "application/sdp")
-	m.Cut = size < b.length && (endsEarly || missing)
+	m.Cut = b.overflowed || size < b.length && (endsEarly || missing)
 	if b.addedLine {
 		for i := range m.Bodies {
 			m.Bodies[i].Line--

@@ -72,13 +72,20 @@ func (l *logReader) end() {
 		return
 	}
 	item := Item{Line: b.number, OneLine: l.depth > 0}
+	detached := b.detach()
 	if !b.isMessage {
-		item.SDP = b.text
+		item.SDP, item.Cut = b.text, b.overflowed
 		l.recent.count = 0
 		l.out.sendSDP(item)
 	} else if item.Message = b.message(); item.Message != nil {
 		item.From, item.To = l.recent.takeHop()
 		l.out.send(item)
+	}
+	for _, bare := range detached {
+		if bare.OneLine = item.OneLine; bare.OneLine {
+			bare.Line = item.Line
+		}
+		l.out.sendSDP(bare)
 	}
 	for _, line := range b.strays {
 		l.recent.add(line)

@@ -70,6 +70,7 @@ func readPlain(r io.Reader, visit func(Item) error) error {
 			}
 			item, started = Item{Line: number}, false
 		}
+		item.Cut = item.Cut || len(item.SDP)+len(line) > maxItem
 		item.SDP = append(item.SDP, line[:min(len(line), maxItem-len(item.SDP))]...)
 		if isField(text) {
 			end = len(item.SDP)

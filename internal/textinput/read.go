@@ -23,6 +23,7 @@ type Item struct {
 	OneLine bool         // its line ends were escaped, so all of it stands on Line
 	Message *sip.Message // or nil; a body starts on Line+Body.Line-1, unless OneLine
 	SDP     []byte       // if Message is nil
+	Cut     bool         // SDP is only the start of a description of over 4 MiB
 
 	Type     string // "offer", "answer" or "pranswer", if JSON says so
 	From, To string // the hop's addresses, as far as a log names them
