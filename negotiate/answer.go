@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/revision"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/internal/rule"
@@ -19,7 +20,13 @@ import (
 //
 // It fails with [ErrNotAcceptable] if the offer had live sections and none is
 // left; the [*Error] then has the reasons. It fails with [ErrOfferPending] on glare.
-func (s *Session) Answer(offer *Description) (*Description, error) {
+func (s *Session) Answer(offer *Description) (*Description, error) { return s.answer(offer, false) }
+
+// Decline answers an offer with port 0 for every section. It is for an offer
+// that came in a response, and so cannot be refused (RFC 6337 §5.2.4).
+func (s *Session) Decline(offer *Description) (*Description, error) { return s.answer(offer, true) }
+
+func (s *Session) answer(offer *Description, decline bool) (*Description, error) {
 	if s.pending != nil {
 		return nil, &Error{Err: ErrOfferPending, Detail: "the peer's offer crossed it; one of them must be withdrawn", Cite: "RFC 3264 §4"}
 	}
@@ -31,14 +38,14 @@ func (s *Session) Answer(offer *Description) (*Description, error) {
 	if err != nil {
 		return nil, err
 	}
-	st := step{Session: s, before: previous}
+	st := step{Session: s, before: previous, answering: true}
 	revised := st.revisions(offered)
-	if s.policy.Strict() {
+	if s.policy.Strict() && !decline {
 		if err := s.refuseIfStrict(ErrNotAcceptable, deviations(offered.Findings, formatFindings(s.policy.Codecs(), offered), revised)); err != nil {
 			return nil, err
 		}
 	}
-	if err := st.draftAnswer(offered); err != nil {
+	if err := st.draftAnswer(offered, decline); err != nil {
 		return nil, err
 	}
 	text, origin, err := st.write(&offered.Session, len(offered.Sections))
@@ -47,10 +54,15 @@ func (s *Session) Answer(offer *Description) (*Description, error) {
 	}
 	e := st.exchange()
 	e.offer, e.answer, e.deviations = offered.Text, text, deviations(revised)
-	if isLive(offered) && !slices.ContainsFunc(e.slots, func(sl slot) bool { return sl.rejected == nil }) {
+	if !decline && isLive(offered) && !slices.ContainsFunc(e.slots, func(sl slot) bool { return sl.rejected == nil }) {
 		streams, _ := e.view(offered, reread(text))
-		return nil, nothingUsable(ErrNotAcceptable, streams)
+		return nil, s.nothingUsable(ErrNotAcceptable, streams)
 	}
+	var streams []Stream
+	if st.streams != nil {
+		streams, _ = e.view(offered, reread(text))
+	}
+	e.markChanges(st.streams, streams)
 	s.origin, s.lastSent, s.current = origin, text, e
 	return &Description{text: text}, nil
 }
@@ -99,9 +111,12 @@ func formatFindings(codecs *payload.Codecs, d *sdptext.Description) []rule.Findi
 	return all
 }
 
-var leftOut = &Cause{Disabled, "the peer's offer left the section out", "RFC 3264 §8"}
+var (
+	leftOut  = &Cause{Disabled, "the peer's offer left the section out", "RFC 3264 §8"}
+	declined = &Cause{Reason: RefusedByHost, Detail: "the host declined the offer"}
+)
 
-func (st *step) draftAnswer(offer *sdptext.Description) error {
+func (st *step) draftAnswer(offer *sdptext.Description, decline bool) error {
 	st.reservePorts()
 	st.drafts = make([]draft, max(len(offer.Sections), len(st.slots)))
 	var space [12]rtpmap.Entry
@@ -114,13 +129,18 @@ func (st *step) draftAnswer(offer *sdptext.Description) error {
 			continue
 		}
 		d.answering(&offer.Sections[i])
-		if d.rejected = st.obstacle(d); d.rejected != nil {
+		if d.rejected = declined; !decline {
+			d.rejected = st.answerTransport(d)
+		}
+		if d.rejected != nil {
 			continue
 		}
 		if !d.joined {
 			st.locate(d)
 		}
-		entries, _ = rtpmap.Read(entries[:0], d.offered, st.policy.Codecs().Types())
+		if d.protocol.Has(protocol.RTP) {
+			entries, _ = rtpmap.Read(entries[:0], d.offered, st.policy.Codecs().Types())
+		}
 		if err := st.settle(d, entries); err != nil {
 			return err
 		}
@@ -131,6 +151,7 @@ func (st *step) draftAnswer(offer *sdptext.Description) error {
 // answering points the draft at the section that it answers.
 func (d *draft) answering(offered *sdptext.Section) {
 	d.offered, d.media, d.kind, d.proto = offered, offered.Media, kindOf(offered), offered.Proto
+	d.protocol = protocol.Parse(offered.Proto)
 	// RFC 3264 §6: a rejected section still lists a format.
 	if d.stub = offered.Formats; d.stub == "" {
 		d.stub = "0"
@@ -143,23 +164,6 @@ func (d *draft) answering(offered *sdptext.Section) {
 }
 
 func kindOf(s *sdptext.Section) mediatype.Kind { return mediatype.Kind(strings.ToLower(s.Media)) }
-
-const plainRTP = "RTP/AVP"
-
-// obstacle returns why an offered section cannot be used whatever its formats, or nil.
-func (st *step) obstacle(d *draft) *Cause {
-	switch offered := d.offered; {
-	case offered.Port == 0:
-		return disabledEarlier
-	case !strings.EqualFold(offered.Proto, plainRTP):
-		return because(UnsupportedProtocol, "RFC 3264 §6", "the policy does not have the transport %s", rule.Excerpt(offered.Proto))
-	case offered.Connection.Line == 0:
-		return &Cause{NoAddress, "the section has no usable c= line", "RFC 8866 §5.7"}
-	case d.joined && !st.hasFamily(offered.Connection.IPv6):
-		return because(NoAddress, "RFC 6157 §4.1", "we have no %s address with which to join the group", familyName(offered.Connection.IPv6))
-	}
-	return nil
-}
 
 func (s *Session) hasFamily(ipv6 bool) bool {
 	return len(s.host.at) == 0 || slices.ContainsFunc(s.host.at, func(at netip.AddrPort) bool { return at.Addr().Is6() == ipv6 })

@@ -17,8 +17,8 @@ const (
 )
 
 // pathTo returns what a receiver's section, and the sender's policy if it is
-// known, allow for one media type.
-func pathTo(receiver *sdptext.Section, sender *policy.Policy, name string) mediatype.Path {
+// known, allow for one media type. extra is what each packet has beside the usual headers.
+func pathTo(receiver *sdptext.Section, sender *policy.Policy, name string, extra int) mediatype.Path {
 	path := mediatype.Path{
 		PacketTime: receiver.PacketTime.Value, MaxPacketTime: receiver.MaxPacketTime.Value,
 		AS: receiver.AS.BitsPerSecond, TIAS: receiver.TIAS.BitsPerSecond, Headers: ipv4Headers,
@@ -26,9 +26,10 @@ func pathTo(receiver *sdptext.Section, sender *policy.Policy, name string) media
 	if receiver.Connection.IPv6 {
 		path.Headers = ipv6Headers
 	}
-	path.MaxPayload = policy.DefaultMTU - path.Headers
+	// Peers work out b= without SRTP, so that counts only against the MTU.
+	path.MaxPayload = policy.DefaultMTU - path.Headers - extra
 	if sender != nil {
-		path.MaxPayload, path.Bitrates = sender.MTU()-path.Headers, sender.SendBitrates(name)
+		path.MaxPayload, path.Bitrates = max(sender.MTU()-path.Headers-extra, 1), sender.SendBitrates(name)
 	}
 	return path
 }
@@ -64,6 +65,9 @@ func (sp *sectionPair) bind(sender role, common []commonFormat) {
 		f.Bitrates = slices.Clone(f.Bitrates)
 		received = append(received, f)
 	}
+	if sp.hasQuirk(sender.other(), policy.PeerSendsOwnNumbers) {
+		received = withSendersNumbers(received, common, sender)
+	}
 	if from.Direction.Sends() {
 		from.Send.Formats = withoutOrphans(sent)
 	}
@@ -72,8 +76,23 @@ func (sp *sectionPair) bind(sender role, common []commonFormat) {
 	}
 }
 
+// withSendersNumbers adds each renumbered format again under the sender's own number, if that is free.
+func withSendersNumbers(formats []payload.Format, common []commonFormat, sender role) []payload.Format {
+	find := func(number uint8) int {
+		return slices.IndexFunc(formats, func(f payload.Format) bool { return f.PayloadType == number })
+	}
+	for _, c := range common {
+		if at := find(c.numbers[sender.other()]); at >= 0 && find(c.numbers[sender]) < 0 {
+			alias := formats[at]
+			alias.PayloadType = c.numbers[sender]
+			formats = append(formats, alias)
+		}
+	}
+	return formats
+}
+
 func (sp *sectionPair) plan(m mediatype.Mapping, sender role) (payload.Format, error) {
-	path := pathTo(sp.receiver(sender.other()), sp.limits[sender], m.Name)
+	path := pathTo(sp.receiver(sender.other()), sp.limits[sender], m.Name, sp.trailer)
 	if sp.multicast {
 		// RFC 3264 §6.2: the answer may add a ptime that the offer lacks.
 		path.PacketTime = cmp.Or(path.PacketTime, sp.sections[answerer].PacketTime.Value)

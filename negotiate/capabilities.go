@@ -13,14 +13,17 @@ func Capabilities(pol *policy.Policy, opts ...Option) (*Description, error) {
 		return nil, errNoPolicy()
 	}
 	st := step{Session: NewSession(pol, opts...)}
-	address, kinds := st.sessionAddress(), st.kinds()
+	address, kinds := st.sessionAddress(), st.addable()
 	for i, kind := range kinds {
 		if err := st.apply(Add(kind), kinds); err != nil {
 			return nil, err
 		}
 		d := &st.drafts[i]
 		d.address, d.wish = address, policy.Inactive
-		st.offerFormats(d)
+		st.offerTransport(d)
+		if d.crypto, d.mux = nil, false; d.fax == nil {
+			st.offerFormats(d)
+		}
 	}
 	text, _, err := st.write(&sdptext.Level{}, len(st.drafts))
 	if err != nil {

@@ -35,7 +35,8 @@ type Error struct {
 	Cite    string   // the clause, if there is one
 	Streams []Stream // when nothing is usable: each section, with its reasons
 
-	host error
+	host    error
+	warning int // the SIP warning code, if a specific one fits
 }
 
 // Error returns the kind of error, the line, the cause and the clause.
@@ -74,16 +75,16 @@ func hostFailed(what string, err error) *Error {
 }
 
 // nothingUsable explains, by the first section that was wanted, why no stream is left.
-func nothingUsable(kind error, streams []Stream) *Error {
+func (s *Session) nothingUsable(kind error, streams []Stream) *Error {
 	refusal := &Error{Err: kind, Detail: "no stream is usable", Streams: streams}
 	for i := range streams {
-		s := &streams[i]
-		why := s.obstacle()
-		if why == nil || why.Reason == Disabled || why.Reason == RejectedByPeer && s.Line != 0 {
+		stream := &streams[i]
+		why := stream.obstacle()
+		if why == nil || why.Reason == Disabled || why.Reason == RejectedByPeer && stream.Line != 0 {
 			continue
 		}
-		refusal.Line, refusal.Cite = s.Line, why.Cite
-		refusal.Detail += fmt.Sprintf(": %s: %s", s.Media, why.Detail)
+		refusal.Line, refusal.Cite, refusal.warning = stream.Line, why.Cite, warningFor(stream, why, s.addable())
+		refusal.Detail += fmt.Sprintf(": %s: %s", stream.Media, why.Detail)
 		break
 	}
 	return refusal

@@ -27,6 +27,10 @@ func (st *step) answerFormats(d *draft, entries []rtpmap.Entry) {
 		if e.Fault != nil {
 			continue
 		}
+		if d.mux && collidesWithRTCP(e.PayloadType) {
+			d.dropped = append(d.dropped, dropped{payloadType: int(e.PayloadType), cause: looksLikeRTCP})
+			continue
+		}
 		answered, rank, cause := st.answerFormat(d, e.Format, side)
 		if rank >= 0 {
 			ranks[e.PayloadType] = rank
@@ -40,8 +44,14 @@ func (st *step) answerFormats(d *draft, entries []rtpmap.Entry) {
 			return cmp.Compare(ranks[a.PayloadType], ranks[b.PayloadType])
 		})
 	}
+	if first := slices.IndexFunc(d.formats, isPrimary); first >= 0 && st.policy.Has(policy.SingleCodec) {
+		keep := d.formats[first].PayloadType
+		d.drop(notPreferred, func(m mediatype.Mapping) bool { return isPrimary(m) && m.PayloadType != keep })
+	}
 	st.dropOrphans(d)
 }
+
+var notPreferred = &Cause{Reason: NotPreferred, Detail: "the policy answers with one codec only"}
 
 // answerFormat answers with the policy's closest format that works, and gives
 // its rank. The rank is -1 if there is none; the cause is nil if none was even tried.
@@ -71,11 +81,20 @@ func (st *step) tryFormat(d *draft, local, offered mediatype.Format, side mediat
 	}
 	if side.Sends {
 		sent := mediatype.Pair{Offered: offered, Answered: answered, Multicast: side.Multicast}.AnswererSends()
-		if _, err := sent.Plan(pathTo(d.offered, st.policy, sent.Name)); err != nil {
+		if _, err := sent.Plan(pathTo(d.offered, st.policy, sent.Name, d.trailer())); err != nil {
 			return answered, causeOfError(CannotSend, err)
 		}
 	}
 	return answered, nil
+}
+
+// trailer returns the octets that SRTP adds to each packet.
+func (d *draft) trailer() int {
+	if len(d.crypto) == 0 {
+		return 0
+	}
+	_, _, tag := d.crypto[0].suite.Sizes()
+	return tag
 }
 
 // offerFormats lists the policy's codecs for the section, and then their companions.
@@ -87,7 +106,7 @@ func (st *step) offerFormats(d *draft) {
 		}
 		return
 	}
-	numbers := rtpmap.NewAllocator(d.history)
+	numbers := rtpmap.NewAllocator(d.history, d.mux)
 	var companions []mediatype.Format
 	for f := range st.policy.Formats() {
 		if f.IsCompanion() && f.Fits(d.kind) {

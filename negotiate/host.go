@@ -41,7 +41,7 @@ func At(addresses ...netip.AddrPort) Option {
 // and a later section may still do that: free what edit allocated if the step fails.
 func OnSection(edit func(*Section) error) Option { return Option{func(h *host) { h.onSection = edit }} }
 
-// Random replaces crypto/rand as the source of session IDs and SSRCs. It is for tests.
+// Random replaces crypto/rand as the source of session IDs, SSRCs and keys. It is for tests.
 func Random(source io.Reader) Option { return Option{func(h *host) { h.random = source }} }
 
 // A Section is a media section that this side is about to write, for the host to edit.
@@ -57,6 +57,8 @@ type Section struct {
 	// Address is where we receive: the stream's previous address, or one from
 	// At, or none. Editing it has no effect on a group that the peer offered.
 	Address Address
+	// RTCP is where we receive RTCP, if not at the next port. Its Port may be all that is set.
+	RTCP Address
 	// Direction is what we want. An answer narrows it to what the offer allows.
 	Direction policy.Direction
 	// Formats may be reordered or cut down, but not changed or added to.
@@ -85,6 +87,8 @@ func (s *Session) consult(d *draft) ([]mediatype.Mapping, error) {
 	if !d.joined {
 		d.address = section.Address
 		d.address.IP = plain(d.address.IP)
+		d.rtcp = section.RTCP
+		d.rtcp.IP = plain(d.rtcp.IP)
 	}
 	d.wish, d.attributes = section.Direction, section.Attributes
 	return section.Formats, nil
@@ -93,6 +97,9 @@ func (s *Session) consult(d *draft) ([]mediatype.Mapping, error) {
 func (s *Section) check(d *draft) error {
 	if s.Direction > policy.Inactive {
 		return refuse(ErrHost, "section %d: %d is not a direction", d.index, s.Direction)
+	}
+	if s.RTCP.IsValid() && !s.RTCP.writable() {
+		return refuse(ErrHost, "section %d: %q is not a host name", d.index, s.RTCP.Name)
 	}
 	for _, m := range s.Formats {
 		if !slices.Contains(d.formats, m) {

@@ -2,10 +2,9 @@ package negotiate
 
 import (
 	"slices"
-	"strings"
 
+	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
-	"github.com/sdpneg/sdpneg/internal/rule"
 	"github.com/sdpneg/sdpneg/mediatype"
 	"github.com/sdpneg/sdpneg/payload"
 	"github.com/sdpneg/sdpneg/policy"
@@ -37,17 +36,32 @@ func Join(pol *policy.Policy, declaration *Description, opts ...Option) ([]Strea
 		d.answering(&text.Sections[i])
 		d.group, d.joined = d.offered, true // taken as given, like a group's one view
 		entries := entriesOf(st.policy, text, i)
-		if !strings.EqualFold(d.proto, plainRTP) {
-			d.rejected = because(UnsupportedProtocol, "", "the policy does not have the transport %s", rule.Excerpt(d.proto))
-		} else if err := st.choose(&d, entries); err != nil {
-			return nil, err
+		if d.rejected = st.declaredTransport(&d, &streams[i]); d.rejected == nil {
+			if err := st.choose(&d, entries); err != nil {
+				return nil, err
+			}
 		}
 		st.narrow(&streams[i], &d, entries)
 	}
 	if len(streams) > 0 && !slices.ContainsFunc(streams, func(s Stream) bool { return s.Rejected == nil }) {
-		return nil, nothingUsable(ErrNotAcceptable, streams)
+		return nil, st.nothingUsable(ErrNotAcceptable, streams)
 	}
 	return streams, nil
+}
+
+// declaredTransport returns why a declared section cannot be carried, or nil.
+func (st *step) declaredTransport(d *draft, stream *Stream) *Cause {
+	switch mode := st.policy.SRTP(); {
+	case !d.protocol.Has(protocol.RTP) || d.protocol.Has(protocol.DTLS) || stream.Encrypted && mode == policy.Off:
+		return unsupported(d.offered)
+	case stream.Encrypted && (stream.SRTP == nil || !slices.Contains(slices.Collect(st.policy.SRTPSuites()), stream.SRTP.Suite)):
+		return &Cause{Insecure, "it has no a=crypto that we can use", "RFC 4568 §5.2"}
+	case stream.Encrypted:
+		d.wish = d.wish.And(policy.RecvOnly) // we have no way to tell our own key
+	case mode == policy.Required:
+		return notEncrypted
+	}
+	return nil
 }
 
 // narrow cuts a declared stream down to what the policy can use.

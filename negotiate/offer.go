@@ -1,18 +1,20 @@
 package negotiate
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
 	"github.com/sdpneg/sdpneg/internal/sdptext"
 	"github.com/sdpneg/sdpneg/mediatype"
+	"github.com/sdpneg/sdpneg/policy"
 )
 
-// An Edit adds, removes or replaces a stream in an offer.
+// An Edit changes one stream in an offer.
 type Edit struct {
-	adds, targets bool
-	index         int
-	kind          mediatype.Kind
+	adds, targets, renews bool
+	index                 int
+	kind                  mediatype.Kind
 }
 
 // Add adds a stream, in the first section that an earlier exchange disabled or
@@ -26,6 +28,9 @@ func Remove(index int) Edit { return Edit{targets: true, index: index} }
 func Replace(index int, kind mediatype.Kind) Edit {
 	return Edit{adds: true, targets: true, index: index, kind: kind}
 }
+
+// Renew gives the stream at an index a new SSRC and new keys.
+func Renew(index int) Edit { return Edit{targets: true, renews: true, index: index} }
 
 // Offer writes an offer, which is then pending until [Session.Accept] or
 // [Session.Rollback].
@@ -62,7 +67,7 @@ func (s *Session) Offer(edits ...Edit) (*Description, error) {
 
 func (st *step) draftOffer(edits []Edit) error {
 	st.reservePorts()
-	kinds := st.kinds()
+	kinds := st.addable()
 	for i := range st.slots {
 		d := st.newDraft(i)
 		if d.joined {
@@ -71,7 +76,7 @@ func (st *step) draftOffer(edits []Edit) error {
 		st.drafts = append(st.drafts, d)
 	}
 	if len(st.slots) == 0 && len(edits) == 0 {
-		for _, kind := range kinds {
+		for _, kind := range st.kinds() {
 			edits = append(edits, Add(kind))
 		}
 	}
@@ -82,6 +87,9 @@ func (st *step) draftOffer(edits []Edit) error {
 	}
 	for i := range st.drafts {
 		d := &st.drafts[i]
+		if d.rejected == nil {
+			st.offerTransport(d)
+		}
 		if d.rejected != nil {
 			continue
 		}
@@ -113,6 +121,15 @@ func (s *Session) kinds() []mediatype.Kind {
 	return kinds
 }
 
+// addable returns the kinds of media that a section of ours can have.
+func (s *Session) addable() []mediatype.Kind {
+	kinds := s.kinds()
+	if _, on := s.policy.Fax(); on && s.policy.SRTP() != policy.Required {
+		kinds = append(kinds, mediatype.Image)
+	}
+	return kinds
+}
+
 var removedByHost = &Cause{Disabled, "we removed the stream", "RFC 3264 §8.2"}
 
 func (st *step) apply(edit Edit, kinds []mediatype.Kind) error {
@@ -122,11 +139,15 @@ func (st *step) apply(edit Edit, kinds []mediatype.Kind) error {
 		return nil
 	case edit.targets && (index < 0 || index >= len(st.slots)):
 		return refuse(ErrHost, "the session has %d sections, and none at index %d", len(st.slots), index)
+	case edit.renews:
+		st.drafts[index].renew = true
+		return nil
 	case !edit.adds:
-		st.drafts[index].rejected = removedByHost
+		d := &st.drafts[index]
+		d.rejected, d.proto = removedByHost, cmp.Or(d.proto, d.was.proto)
 		return nil
 	case !slices.Contains(kinds, edit.kind):
-		return refuse(ErrHost, "the policy has no codec for %q", edit.kind)
+		return refuse(ErrHost, "the policy has nothing to offer as %q", edit.kind)
 	case !edit.targets:
 		for st.vacant < len(st.drafts) && st.drafts[st.vacant].rejected != disabledEarlier {
 			st.vacant++
@@ -139,6 +160,9 @@ func (st *step) apply(edit Edit, kinds []mediatype.Kind) error {
 	if d.joined {
 		d.address, d.joined, d.group = Address{}, false, nil
 	}
-	d.kind, d.media, d.proto, d.stub, d.rejected = edit.kind, string(edit.kind), plainRTP, "0", nil
+	if d.kind != edit.kind || d.rejected != nil {
+		d.proto = "" // the policy's, and not that of what was there
+	}
+	d.kind, d.media, d.stub, d.rejected = edit.kind, string(edit.kind), "0", nil
 	return nil
 }

@@ -75,7 +75,7 @@ func TestStepsOutOfTurn(t *testing.T) {
 	require.NoError(t, s.Accept(fromPeer(t, 1, pcmuSection)))
 	assert.Nil(t, s.Pending())
 	assert.Nil(t, s.PendingStreams())
-	acceptRefused(t, s, negotiate.ErrNoOffer, fromPeer(t, 1, pcmuSection))
+	acceptRefused(t, s, negotiate.ErrNoOffer, fromPeer(t, 2, "m=audio 5006 RTP/AVP 0"))
 }
 
 func TestGlareAndRollback(t *testing.T) {

@@ -1,6 +1,7 @@
 package negotiate
 
 import (
+	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/internal/rule"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
@@ -39,7 +40,10 @@ type pairing struct {
 	// its policy or host chose, and not in that of the offer.
 	answerOrder bool
 
-	findings []rule.Finding // against the answer
+	slots []slot // of the side that is ours, if one is
+
+	sessionBandwidths [2][]sdptext.Line
+	findings          []rule.Finding // against the answer
 }
 
 // A sectionPair is one offered section and its answer.
@@ -47,7 +51,10 @@ type sectionPair struct {
 	*pairing
 	sections  [2]*sdptext.Section // the answer's is nil if it is missing
 	streams   [2]*Stream
+	protocol  protocol.Protocol // as offered
 	multicast bool
+	encrypted bool
+	trailer   int // octets that SRTP adds to each packet
 }
 
 // read returns the streams as each role sees them.
@@ -56,6 +63,7 @@ func (p *pairing) read() (streams [2][]Stream) {
 	if p.mode == exchanged {
 		p.checkSession()
 	}
+	p.sessionBandwidths = [2][]sdptext.Line{rtcpBandwidthLines(&offer.Session), rtcpBandwidthLines(&answer.Session)}
 	streams = [2][]Stream{make([]Stream, len(offer.Sections)), make([]Stream, len(offer.Sections))}
 	for i := range offer.Sections {
 		sp := sectionPair{pairing: p, streams: [2]*Stream{&streams[offerer][i], &streams[answerer][i]}}
@@ -81,7 +89,7 @@ func (p *pairing) note(f rule.Finding) { p.findings = append(p.findings, f) }
 
 func (sp *sectionPair) read(index int) {
 	offered := sp.sections[offerer]
-	sp.multicast = offered.Connection.IP.IsMulticast()
+	sp.protocol, sp.multicast = protocol.Parse(offered.Proto), offered.Connection.IP.IsMulticast()
 	for r, s := range sp.streams {
 		*s = Stream{Index: index, Media: kindOf(offered), Protocol: offered.Proto, Direction: policy.Inactive}
 		s.Send = payload.Flow{Multicast: sp.multicast, Codecs: sp.codecs}
@@ -94,6 +102,9 @@ func (sp *sectionPair) read(index int) {
 		}
 	}
 	rejected := sp.checkSection()
+	if rejected == nil {
+		rejected = sp.readTransport()
+	}
 	var common []commonFormat
 	if rejected == nil {
 		common, rejected = sp.matchFormats()
@@ -101,7 +112,7 @@ func (sp *sectionPair) read(index int) {
 	if rejected != nil {
 		for _, s := range sp.streams {
 			own := *rejected
-			s.Rejected = &own
+			s.Rejected, s.RTCP, s.Encrypted, s.SRTP, s.Fax = &own, RTCP{}, false, nil, nil
 		}
 		return
 	}
@@ -112,10 +123,18 @@ func (sp *sectionPair) read(index int) {
 			s.Direction = flowing(sp.flows(role(r)), directionOf(offered).Receives())
 		}
 	}
-	if rtpmap.IsRTP(offered.Proto) {
+	if sp.isRTP() {
+		sp.readFeedback(common)
 		sp.bind(offerer, common)
 		sp.bind(answerer, common)
 	}
+}
+
+func (sp *sectionPair) isRTP() bool { return rtpmap.IsRTP(sp.sections[offerer].Proto) }
+
+// hasQuirk reports whether a role is ours, and has the quirk.
+func (p *pairing) hasQuirk(r role, quirk policy.Quirk) bool {
+	return p.limits[r] != nil && p.limits[r].Has(quirk)
 }
 
 // receiver returns the section that speaks for a role as a receiver. A group has one view.

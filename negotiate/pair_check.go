@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/revision"
 	"github.com/sdpneg/sdpneg/internal/rule"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
@@ -62,10 +63,16 @@ func (sp *sectionPair) checkSection() *Cause {
 		return &Cause{RejectedByPeer, "the answer has port 0", "RFC 3264 §6"}
 	case !strings.EqualFold(offered.Media, answered.Media):
 		return sp.invalid(rule.AnswerMedia, offered.Media, answered.Media)
-	case !strings.EqualFold(offered.Proto, answered.Proto):
-		return sp.invalid(rule.AnswerProtocol, offered.Proto, answered.Proto)
+	}
+	if !strings.EqualFold(offered.Proto, answered.Proto) {
+		// Between RTP profiles the meaning is still clear, and the keys decide on security.
+		if cause := sp.invalid(rule.AnswerProtocol, offered.Proto, answered.Proto); !(sp.protocol & protocol.Parse(answered.Proto)).Has(protocol.RTP) {
+			return cause
+		}
+	}
+	switch {
 	case (offered.Connection.Line == 0 || answered.Connection.Line == 0) && !sp.usesICE():
-		return &Cause{NoAddress, "the section has no usable c= line", "RFC 8866 §5.7"}
+		return noConnection
 	case sp.multicast:
 		sp.checkMulticast()
 		return nil

@@ -21,6 +21,7 @@ const (
 	CannotSend         Reason = "cannot-send"         // no frame fits the receiver's rate, b=, maxptime or the MTU
 	NoPrimary          Reason = "no-primary"          // a companion, such as red, whose codec is gone
 	NoPayloadType      Reason = "no-payload-type"     // every number is taken
+	NotPreferred       Reason = "not-preferred"       // the quirk SingleCodec keeps only the first codec
 	NotInAnswer        Reason = "not-in-answer"       // the peer left it out
 	NotInOffer         Reason = "not-in-offer"        // only the answer lists it
 )
@@ -32,6 +33,7 @@ const (
 	NoCommonFormat      Reason = "no-common-format"     // see the dropped formats
 	UnsupportedProtocol Reason = "unsupported-protocol" // the transport is not one that the policy has
 	NoAddress           Reason = "no-address"           // one side has no address of the right family
+	Insecure            Reason = "insecure"             // the keys cannot be agreed, or the stream would be less secure than it must be
 	InvalidSection      Reason = "invalid-section"      // the answer's section does not fit the offered one
 )
 

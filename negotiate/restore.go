@@ -63,6 +63,13 @@ func (s *Session) restore(data []byte) error {
 	if s.pending, err = s.restoreExchange(saved.Pending, false); err != nil {
 		return fmt.Errorf("its pending offer is damaged: %w", err)
 	}
+	if s.early, err = s.restoreExchange(saved.Early, true); err != nil {
+		return fmt.Errorf("its provisional answer is damaged: %w", err)
+	}
+	if s.early != nil && (s.pending == nil || s.early.offer != s.pending.offer) {
+		return errors.New("its provisional answer has no offer")
+	}
+	s.holding = saved.Holding
 	if len(s.host.at) == 0 {
 		for _, e := range [...]*exchange{s.current, s.pending} {
 			if e != nil {
@@ -113,7 +120,7 @@ func (s *Session) restoreExchange(saved *savedExchange, complete bool) (e *excha
 func (s *Session) restoreSlot(saved *savedSlot) (slot, error) {
 	sl := slot{
 		kind: saved.Media, proto: saved.Protocol, stub: saved.Stub,
-		address: saved.Address, joined: saved.Joined, ssrc: saved.SSRC, rejected: saved.Rejected,
+		address: saved.Address, joined: saved.Joined, ssrc: saved.SSRC, secured: saved.Secured, changed: saved.Changed, rejected: saved.Rejected,
 	}
 	for _, token := range append(strings.Split(sl.proto, "/"), string(sl.kind), sl.stub) {
 		if !sdptext.IsToken(token) {

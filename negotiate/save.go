@@ -18,6 +18,8 @@ type savedSession struct {
 	LastSent savedText      `json:"last_sent,omitzero"`
 	Current  *savedExchange `json:"current,omitempty"`
 	Pending  *savedExchange `json:"pending,omitempty"`
+	Early    *savedExchange `json:"early,omitempty"`
+	Holding  bool           `json:"holding,omitempty"`
 }
 
 // The numbers are strings, because many JSON stores round large ones.
@@ -49,6 +51,8 @@ type savedSlot struct {
 	Address  Address        `json:"address,omitzero"`
 	Joined   bool           `json:"joined,omitempty"`
 	SSRC     uint32         `json:"ssrc,omitempty"`
+	Secured  bool           `json:"secured,omitempty"`
+	Changed  Change         `json:"changed,omitempty"`
 	Numbers  []savedBinding `json:"numbers,omitempty"`
 	Rejected *Cause         `json:"rejected,omitempty"`
 	Dropped  []Drop         `json:"dropped,omitempty"`
@@ -71,6 +75,8 @@ func (s *Session) Save() ([]byte, error) {
 		LastSent: saveText(s.lastSent),
 		Current:  s.current.save(),
 		Pending:  s.pending.save(),
+		Early:    s.early.save(),
+		Holding:  s.holding,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("saving the session: %w", err)
@@ -106,7 +112,7 @@ func (e *exchange) save() *savedExchange {
 func (sl *slot) save() savedSlot {
 	saved := savedSlot{
 		Media: sl.kind, Protocol: sl.proto, Stub: sl.stub,
-		Address: sl.address, Joined: sl.joined, SSRC: sl.ssrc, Rejected: sl.rejected,
+		Address: sl.address, Joined: sl.joined, SSRC: sl.ssrc, Secured: sl.secured, Changed: sl.changed, Rejected: sl.rejected,
 	}
 	for _, b := range sl.history {
 		saved.Numbers = append(saved.Numbers, savedBinding{b.PayloadType, string(b.AppendEncoding(nil)), b.Params.String(), b.Ours})

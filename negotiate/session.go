@@ -1,10 +1,12 @@
 package negotiate
 
 import (
+	"cmp"
 	"crypto/rand"
 	"encoding/binary"
 	"io"
 	"net/netip"
+	"slices"
 
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/mediatype"
@@ -20,6 +22,8 @@ type Session struct {
 	lastSent string    // a rolled-back offer counts
 	current  *exchange // the last one completed; nil before the first
 	pending  *exchange // our unanswered offer
+	early    *exchange // that offer with its provisional answer
+	holding  bool
 }
 
 // origin is our o= line.
@@ -46,6 +50,8 @@ type slot struct {
 	address     Address
 	joined      bool // address is a multicast group that the peer offered
 	ssrc        uint32
+	secured     bool // it has been encrypted, and must stay so
+	changed     Change
 	history     rtpmap.History // of the exchanges before this one
 	rejected    *Cause
 	dropped     []dropped
@@ -98,9 +104,19 @@ func (s *Session) Rollback() error {
 	if s.pending == nil {
 		return &Error{Err: ErrNoOffer}
 	}
-	s.pending = nil
+	if s.early != nil && s.current != nil {
+		restored := *s.current
+		restored.slots = slices.Clone(restored.slots)
+		streams, _ := restored.streams()
+		restored.markChanges(s.Streams(), streams)
+		s.current = &restored
+	}
+	s.pending, s.early = nil, nil
 	return nil
 }
+
+// latest returns the exchange whose result is in force.
+func (s *Session) latest() *exchange { return cmp.Or(s.early, s.current) }
 
 // Pending returns our offer that awaits its answer, or nil.
 func (s *Session) Pending() *Description {
@@ -110,10 +126,10 @@ func (s *Session) Pending() *Description {
 	return &Description{text: s.pending.offer}
 }
 
-// Streams returns what the last completed exchange agreed: one stream for each
-// m= line, rejected ones included. Each call works it out anew, so keep the result.
+// Streams returns what the last exchange agreed, if only provisionally: one stream
+// for each m= line, rejected ones included. Each call works it out anew, so keep the result.
 func (s *Session) Streams() []Stream {
-	streams, _ := s.current.streams()
+	streams, _ := s.latest().streams()
 	return streams
 }
 
@@ -132,6 +148,7 @@ func (s *Session) PendingStreams() []Stream {
 		st := &streams[i]
 		st.Line, st.Peer, st.PeerAttributes = 0, Address{}, nil
 		st.Direction, st.Send.Formats = st.Direction.And(policy.RecvOnly), nil
+		st.RTCP.Peer = Address{}
 		s.pending.slots[i].annotate(st)
 	}
 	return streams
@@ -140,11 +157,20 @@ func (s *Session) PendingStreams() []Stream {
 // Deviations returns where the peer's description in the last completed
 // exchange departs from the RFCs, and was followed all the same.
 func (s *Session) Deviations() []Deviation {
-	_, found := s.current.streams()
+	_, found := s.latest().streams()
 	return found
 }
 
-// random returns 64 bits from the host's source.
+// fill draws from the host's source of randomness.
+func (s *Session) fill(b []byte) error {
+	source := cmp.Or(s.host.random, rand.Reader)
+	if _, err := io.ReadFull(source, b); err != nil {
+		return hostFailed("reading the random source", err)
+	}
+	return nil
+}
+
+// random returns 64 bits, without allocating unless the host has its own source.
 func (s *Session) random() (uint64, error) {
 	if s.host.random == nil {
 		var b [8]byte
@@ -152,8 +178,6 @@ func (s *Session) random() (uint64, error) {
 		return binary.BigEndian.Uint64(b[:]), nil
 	}
 	b := make([]byte, 8)
-	if _, err := io.ReadFull(s.host.random, b); err != nil {
-		return 0, hostFailed("reading the random source", err)
-	}
-	return binary.BigEndian.Uint64(b), nil
+	err := s.fill(b)
+	return binary.BigEndian.Uint64(b), err
 }

@@ -7,18 +7,20 @@ import (
 
 	"github.com/pion/sdp/v3"
 
+	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
 	"github.com/sdpneg/sdpneg/mediatype"
 	"github.com/sdpneg/sdpneg/policy"
 )
 
-// A step works out one offer or answer of ours. It leaves the session alone until send.
+// A step works out one offer or answer of ours. It leaves the session alone until it has succeeded.
 type step struct {
 	*Session
 	before
 	drafts []draft
 
+	answering bool
 	ports
 	vacant int // no draft before this one is free for reuse
 }
@@ -32,18 +34,27 @@ type draft struct {
 	offered *sdptext.Section // what it answers; nil in an offer
 	group   *sdptext.Section // the one view of a joined multicast stream
 
+	protocol protocol.Protocol
+	crypto   []cryptoLine
+	fax      *policy.T38
+	mux      bool
+	rtcp     Address // if the host names one
+
 	wish       policy.Direction
 	formats    []mediatype.Mapping
 	attributes []sdp.Attribute
 
-	was       *slot  // in the last exchange; nil for a new stream
-	freshSSRC uint32 // drawn for this step, in case the stream needs one
+	was       *slot   // in the last exchange; nil for a new stream
+	previous  *Stream // what that agreed; never nil
+	renew     bool    // the host asks for a new SSRC and keys
+	freshSSRC uint32  // drawn for this step, in case the stream needs one
 }
 
 // before is the last completed exchange, read again.
 type before struct {
 	ours, theirs *sdptext.Description // nil before the first
-	slots        []slot               // with that exchange in their histories
+	streams      []Stream
+	slots        []slot // with that exchange in their histories
 }
 
 func (s *Session) recall() (before, error) {
@@ -53,7 +64,12 @@ func (s *Session) recall() (before, error) {
 	if s.current == nil {
 		return before{}, nil
 	}
-	b := before{reread(s.current.ours()), reread(s.current.theirs()), slices.Clone(s.current.slots)}
+	b := before{ours: reread(s.current.ours()), theirs: reread(s.current.theirs()), slots: slices.Clone(s.current.slots)}
+	if s.current.weOffered {
+		b.streams, _ = s.current.view(b.ours, b.theirs)
+	} else {
+		b.streams, _ = s.current.view(b.theirs, b.ours)
+	}
 	for i := range b.slots {
 		sl := &b.slots[i]
 		if sl.rejected != nil {
@@ -61,7 +77,8 @@ func (s *Session) recall() (before, error) {
 			*sl = slot{kind: sl.kind, proto: sl.proto, stub: sl.stub, rejected: disabledEarlier}
 			continue
 		}
-		sl.dropped = nil
+		sl.dropped, sl.changed = nil, 0
+		sl.secured = (sl.secured || b.streams[i].Encrypted) && s.policy.SRTP() != policy.Off
 		sl.history = sl.history.With(entriesOf(s.policy, b.ours, i), true).With(entriesOf(s.policy, b.theirs, i), false)
 	}
 	return b, nil
@@ -82,13 +99,16 @@ func entriesOf(pol *policy.Policy, d *sdptext.Description, index int) []rtpmap.E
 
 // newDraft starts a section from what its slot held, if anything.
 func (st *step) newDraft(index int) draft {
-	d := draft{index: index, wish: st.policy.Direction()}
+	d := draft{index: index, wish: st.wish(), previous: noStream}
 	if index < len(st.slots) {
 		d.slot = st.slots[index]
 		d.media, d.was = string(d.kind), &st.slots[index]
+		d.previous = &st.streams[index]
 	}
 	return d
 }
+
+var noStream = &Stream{Rejected: disabledEarlier}
 
 // direction returns the attribute to write (RFC 3264 §6.1, §6.2).
 func (d *draft) direction() policy.Direction {
@@ -148,10 +168,16 @@ func (st *step) settle(d *draft, entries []rtpmap.Entry) error {
 		}
 		st.restrict(d, kept)
 	}
-	return st.checkAddress(d)
+	if err := st.checkAddress(d); err != nil || d.rejected != nil {
+		return err
+	}
+	return st.drawKeys(d)
 }
 
 func (st *step) choose(d *draft, entries []rtpmap.Entry) error {
+	if !d.protocol.Has(protocol.RTP) {
+		return nil
+	}
 	if err := st.identify(d); err != nil {
 		return err
 	}
@@ -166,6 +192,9 @@ func (st *step) choose(d *draft, entries []rtpmap.Entry) error {
 
 // restrict keeps the formats that the host kept, in its order.
 func (st *step) restrict(d *draft, kept []mediatype.Mapping) {
+	if !d.protocol.Has(protocol.RTP) {
+		return
+	}
 	place := func(m mediatype.Mapping) int {
 		return slices.IndexFunc(kept, func(k mediatype.Mapping) bool { return k.PayloadType == m.PayloadType })
 	}
@@ -178,7 +207,7 @@ func (st *step) restrict(d *draft, kept []mediatype.Mapping) {
 
 // stays reports whether the stream is where the last exchange left it.
 func (d *draft) stays() bool {
-	return d.was != nil && d.was.rejected == nil && d.was.address == d.address
+	return d.was != nil && d.was.rejected == nil && d.was.address == d.address && !d.renew
 }
 
 // identify gives the stream its SSRC. A source that moves takes a new one (RFC 3550 §8.2).

@@ -18,6 +18,7 @@ type Stream struct {
 	Media    mediatype.Kind
 	Protocol string // as offered, such as RTP/AVP
 	Rejected *Cause // why the section is not used; nil if it is
+	Changed  Change // by the step that gave this result, so that the host restarts only that
 
 	// Direction is what may flow. It is narrower than the attributes when a
 	// receiver has the address 0.0.0.0 or a bandwidth of 0.
@@ -31,6 +32,12 @@ type Stream struct {
 	// direction, preferred first. One has no formats if nothing flows that way.
 	Send, Receive payload.Flow
 	Dropped       []Drop
+
+	RTCP RTCP
+	// Encrypted says that the media is SRTP, however it is keyed.
+	Encrypted bool
+	SRTP      *SRTP       // the keys, if SDES agreed them
+	Fax       *policy.T38 // for m=image udptl t38, which has no formats
 
 	// PeerAttributes are the attributes of the peer's section that the engine
 	// does not act on. They are never echoed.

@@ -32,6 +32,7 @@ func (e *exchange) view(offer, answer *sdptext.Description) ([]Stream, []Deviati
 		we = offerer
 	}
 	p := pairingFor(pol, offer, answer, we)
+	p.slots = e.slots
 	streams := p.read()[we]
 	for i := range e.slots {
 		sl := &e.slots[i]
@@ -52,7 +53,10 @@ func (e *exchange) view(offer, answer *sdptext.Description) ([]Stream, []Deviati
 
 // annotate adds to a stream what only our own state knows.
 func (sl *slot) annotate(stream *Stream) {
-	stream.Send.SSRC = sl.ssrc
+	stream.Send.SSRC, stream.Changed = sl.ssrc, sl.changed
+	if stream.Local.IP.IsUnspecified() && sl.rejected == nil {
+		stream.Local = sl.address // old-style hold hides it
+	}
 	if sl.rejected != nil {
 		cause := *sl.rejected
 		stream.Rejected = &cause

@@ -7,8 +7,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
+	"github.com/sdpneg/sdpneg/internal/t38"
 	"github.com/sdpneg/sdpneg/mediatype"
+	"github.com/sdpneg/sdpneg/policy"
 )
 
 // text is a description being written. Each method appends to it and returns it.
@@ -54,7 +57,7 @@ func (st *step) write(timing *sdptext.Level, count int) (string, origin, error) 
 	var space [1024]byte
 	body := text(space[:0]).add("s=-\r\n")
 	if !address.IP.IsUnspecified() || slices.ContainsFunc(st.drafts, func(d draft) bool { return d.rejected != nil || !d.address.IP.IsMulticast() }) {
-		body = body.connection(address)
+		body = body.connection(st.shown(address))
 	}
 	if slices.ContainsFunc(st.drafts, func(d draft) bool { return d.group != nil && d.rejected == nil }) {
 		body = body.otherBandwidths(timing)
@@ -66,14 +69,31 @@ func (st *step) write(timing *sdptext.Level, count int) (string, origin, error) 
 	for i := range count {
 		body = st.writeSection(body, &st.drafts[i], address)
 	}
+	description, o := st.seal(o, body)
+	return description, o, nil
+}
+
+// seal puts the v= and o= lines before a body, which starts with its s= line.
+func (s *Session) seal(o origin, body text) (string, origin) {
 	// RFC 3264 §8: the version rises by one when, and only when, the text changes.
-	if _, last, sent := strings.Cut(st.lastSent, "\r\ns="); sent && last != string(body[len("s="):]) {
+	if _, last, sent := strings.Cut(s.lastSent, "\r\ns="); sent && last != string(body[len("s="):]) {
 		o.version++
 	}
-	var headSpace [128]byte
-	head := text(headSpace[:0]).add("v=0\r\no=- ").number(o.id).add(" ").number(o.version).add(" ")
+	var space [128]byte
+	head := text(space[:0]).add("v=0\r\no=- ").number(o.id).add(" ").number(o.version).add(" ")
 	head = text(o.address.appendHost(head)).end()
-	return string(head) + string(body), o, nil
+	return string(head) + string(body), o
+}
+
+// shown returns the address as our c= line has it.
+func (st *step) shown(a Address) Address {
+	if !st.holding || st.answering || !st.policy.Has(policy.ZeroAddressHold) || a.IP.IsMulticast() {
+		return a
+	}
+	if a.IP.Is6() {
+		return Address{IP: a.IP, Name: "hold.invalid"} // RFC 6157 §4.1
+	}
+	return Address{IP: netip.IPv4Unspecified()}
 }
 
 // sessionAddress returns the host for the session-level c= line: that of the first unicast stream.
@@ -104,6 +124,9 @@ func (st *step) writeSection(t text, d *draft, session Address) text {
 	for i := range d.formats {
 		t = t.add(" ").number(uint64(d.formats[i].PayloadType))
 	}
+	if len(d.formats) == 0 {
+		t = t.add(" ").add(d.stub)
+	}
 	t = t.end()
 
 	var packetTime, maxPacketTime time.Duration
@@ -112,16 +135,24 @@ func (st *step) writeSection(t text, d *draft, session Address) text {
 		packetTime, maxPacketTime = d.group.PacketTime.Value, d.group.MaxPacketTime.Value
 	} else {
 		if !d.address.sameHost(session) {
-			t = t.connection(d.address)
+			t = t.connection(st.shown(d.address))
 		}
 		if kilobits := st.policy.Bandwidth(d.kind); kilobits > 0 {
 			t = t.add("b=AS:").number(uint64(kilobits)).end()
+		}
+		if d.protocol.Has(protocol.RTP) {
+			t = t.rtcpBandwidth(st.policy)
 		}
 		if d.kind == mediatype.Audio {
 			packetTime, maxPacketTime = st.policy.PacketTime(), st.policy.MaxPacketTime()
 		}
 	}
-	t = t.formats(d.formats).milliseconds("a=ptime:", packetTime).milliseconds("a=maxptime:", maxPacketTime)
+	if d.fax != nil {
+		t = t38.Append(t, *d.fax)
+	} else {
+		t = t.formats(d.formats).feedback(d, st.policy).milliseconds("a=ptime:", packetTime).milliseconds("a=maxptime:", maxPacketTime)
+		t = t.rtcp(d).crypto(d.crypto)
+	}
 	if d.address.Port != 0 {
 		t = t.add("a=").add(d.direction().String()).end()
 	}

@@ -25,6 +25,7 @@ type settings struct {
 	mtu           int
 	strict        bool
 	limits        Limits
+	transport
 }
 
 // An Option changes one setting. A later option overrides an earlier one.

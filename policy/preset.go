@@ -43,6 +43,7 @@ func unknown(what, name string, names []string) error {
 func sip() settings {
 	return settings{
 		codecs: payload.Builtin(), mtu: DefaultMTU, limits: DefaultLimits(), presetSpecs: true,
+		transport: transport{suites: allSuites()},
 		specs: []string{
 			// Wideband and above. Interleaving costs delay and stereo bandwidth, so a call starts without them.
 			"opus",

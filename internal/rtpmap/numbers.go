@@ -18,9 +18,13 @@ type Allocator struct {
 	taken       [128]bool // by this offer
 }
 
-// NewAllocator returns an allocator that keeps to the history.
-func NewAllocator(history History) *Allocator {
+// NewAllocator returns an allocator that keeps to the history. With mux, it
+// gives up those of its numbers that would look like RTCP.
+func NewAllocator(history History, mux bool) *Allocator {
 	a := &Allocator{history: history}
+	for number := 64; mux && number <= 95; number++ {
+		a.taken[number] = true
+	}
 	for _, b := range history {
 		a.bound[b.PayloadType] = true
 		a.ours[b.PayloadType] = a.ours[b.PayloadType] || b.Ours

@@ -35,7 +35,7 @@ func IsRTP(proto string) bool {
 func Read(entries []Entry, s *sdptext.Section, types *mediatype.Set) ([]Entry, []rule.Finding) {
 	r := reader{types: types}
 	first := len(entries)
-	for token, rest := cutField(s.Formats); token != ""; token, rest = cutField(rest) {
+	for token, rest := sdptext.CutField(s.Formats); token != ""; token, rest = sdptext.CutField(rest) {
 		number, ok := PayloadType(token)
 		switch {
 		case !ok:
@@ -52,7 +52,7 @@ func Read(entries []Entry, s *sdptext.Section, types *mediatype.Set) ([]Entry, [
 		if line.Attr != sdptext.RTPMap && line.Attr != sdptext.FMTP {
 			continue
 		}
-		token, value := cutField(line.Value)
+		token, value := sdptext.CutField(line.Value)
 		number, ok := PayloadType(token)
 		if !ok || r.position[number] == 0 {
 			continue

@@ -84,7 +84,7 @@ func TestHistory(t *testing.T) {
 func TestAllocatorKeepsToTheHistory(t *testing.T) {
 	theirs, _ := read(t, "96 3 110 111\na=rtpmap:96 X-OWN/8000\na=rtpmap:3 X-OTHER/8000\na=rtpmap:110 G719/48000\na=rtpmap:111 PCMA/8000")
 	ours, _ := read(t, "100\na=rtpmap:100 G719/48000")
-	numbers := rtpmap.NewAllocator(rtpmap.History{}.With(theirs, false).With(ours, true))
+	numbers := rtpmap.NewAllocator(rtpmap.History{}.With(theirs, false).With(ours, true), false)
 	for spec, want := range map[string]uint8{"G719": 100, "PCMA": 111, "PCMU": 0, "GSM": 97} {
 		f, err := mediatype.Builtin().Parse(spec)
 		require.NoError(t, err)
@@ -99,7 +99,7 @@ func TestAllocatorUsesDynamicThenUnassignedNumbers(t *testing.T) {
 	f, err := mediatype.Builtin().Parse("G719")
 	require.NoError(t, err)
 	var got, want []uint8
-	for numbers := rtpmap.NewAllocator(nil); len(got) <= 128; {
+	for numbers := rtpmap.NewAllocator(nil, false); len(got) <= 128; {
 		number, ok := numbers.Number(f)
 		if !ok {
 			break

@@ -41,20 +41,3 @@ func decimal(text string, most int64) (int64, bool) {
 	}
 	return n, text != ""
 }
-
-// cutField splits text after its first field, and drops the white space around that.
-func cutField(text string) (field, rest string) {
-	start := skipSpace(text, 0)
-	end := start
-	for end < len(text) && text[end] != ' ' && text[end] != '\t' {
-		end++
-	}
-	return text[start:end], text[skipSpace(text, end):]
-}
-
-func skipSpace(text string, i int) int {
-	for i < len(text) && (text[i] == ' ' || text[i] == '\t') {
-		i++
-	}
-	return i
-}

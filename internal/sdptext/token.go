@@ -77,3 +77,20 @@ func parseUint16(s string) (uint16, bool) {
 	}
 	return uint16(n), true
 }
+
+// CutField splits text after its first field, and drops the white space around that.
+func CutField(text string) (field, rest string) {
+	start := skipSpace(text, 0)
+	end := start
+	for end < len(text) && text[end] != ' ' && text[end] != '\t' {
+		end++
+	}
+	return text[start:end], text[skipSpace(text, end):]
+}
+
+func skipSpace(text string, i int) int {
+	for i < len(text) && (text[i] == ' ' || text[i] == '\t') {
+		i++
+	}
+	return i
+}

@@ -1,0 +1,120 @@
+package negotiate
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/sdpneg/sdpneg/mediatype"
+	"github.com/sdpneg/sdpneg/payload"
+	"github.com/sdpneg/sdpneg/policy"
+)
+
+// A Change is a set of things that an exchange changed in a stream.
+type Change uint16
+
+// What can change. Started and Stopped come alone.
+const (
+	// Started is a stream that is new, or that has another kind of media: set it up afresh.
+	Started Change = 1 << iota
+	// Stopped is a stream that was live and is now rejected.
+	Stopped
+	// AddressChanged is a new address of either side, for RTP or RTCP.
+	AddressChanged
+	// FormatsChanged is new formats, parameters, packet times or limits, or a
+	// new SSRC of ours: update the packetizer and the depacketizer.
+	FormatsChanged
+	// DirectionChanged is hold or resume. Update them for this too, as a flow has gained or lost its formats.
+	DirectionChanged
+	// KeysChanged is a new key or suite on either side.
+	KeysChanged
+)
+
+var changeNames = [...]string{"started", "stopped", "address", "formats", "direction", "keys"}
+
+// Has reports whether c has any of the changes.
+func (c Change) Has(changes Change) bool { return c&changes != 0 }
+
+// String names the changes, as in "address, keys", or returns "nothing".
+func (c Change) String() string {
+	var names []string
+	for i, name := range changeNames {
+		if c.Has(1 << i) {
+			names = append(names, name)
+		}
+	}
+	if names == nil {
+		return "nothing"
+	}
+	return strings.Join(names, ", ")
+}
+
+// markChanges notes in each slot how its stream differs from before.
+func (e *exchange) markChanges(before, after []Stream) {
+	for i := range e.slots {
+		var was *Stream
+		if i < len(before) && before[i].Rejected == nil {
+			was = &before[i]
+		}
+		switch sl := &e.slots[i]; {
+		case sl.rejected != nil && was != nil:
+			sl.changed = Stopped
+		case sl.rejected != nil:
+			sl.changed = 0
+		case was == nil || was.Media != sl.kind:
+			sl.changed = Started
+		default:
+			sl.changed = difference(was, &after[i])
+		}
+	}
+}
+
+func difference(was, now *Stream) Change {
+	var c Change
+	if was.Local != now.Local || was.Peer != now.Peer || was.RTCP.Local != now.RTCP.Local || was.RTCP.Peer != now.RTCP.Peer {
+		c |= AddressChanged
+	}
+	if was.Direction != now.Direction {
+		c |= DirectionChanged
+	}
+	if formatsDiffer(was, now) {
+		c |= FormatsChanged
+	}
+	if was.Encrypted != now.Encrypted || keysDiffer(was.SRTP, now.SRTP) {
+		c |= KeysChanged
+	}
+	return c
+}
+
+func formatsDiffer(was, now *Stream) bool {
+	if was.Send.SSRC != now.Send.SSRC || !reflect.DeepEqual(was.Fax, now.Fax) || !slices.Equal(was.RTCP.Feedback, now.RTCP.Feedback) {
+		return true
+	}
+	// A flow that starts or stops is a change of direction. Its parameters may
+	// then differ too, so only what the formats are is compared.
+	if was.Direction != now.Direction || now.Direction == policy.Inactive {
+		if !sameFormats(was, now) {
+			return true
+		}
+	}
+	return was.Direction.Sends() && now.Direction.Sends() && !sameFlow(was.Send, now.Send) ||
+		was.Direction.Receives() && now.Direction.Receives() && !sameFlow(was.Receive, now.Receive)
+}
+
+func sameFormats(a, b *Stream) bool {
+	return slices.EqualFunc(a.Formats, b.Formats, func(x, y mediatype.Mapping) bool { return x.PayloadType == y.PayloadType && x.Same(y.Format) })
+}
+
+func sameFlow(a, b payload.Flow) bool {
+	return slices.EqualFunc(a.Formats, b.Formats, func(x, y payload.Format) bool {
+		return x.PayloadType == y.PayloadType && x.Same(y.Format) && x.Params == y.Params && x.PacketTime == y.PacketTime &&
+			x.MaxPacketTime == y.MaxPacketTime && x.MaxBitrate == y.MaxBitrate && x.MaxPayload == y.MaxPayload && slices.Equal(x.Bitrates, y.Bitrates)
+	})
+}
+
+func keysDiffer(a, b *SRTP) bool {
+	if a == nil || b == nil {
+		return a != b
+	}
+	return a.Suite != b.Suite || !reflect.DeepEqual(a.Send, b.Send) || !reflect.DeepEqual(a.Receive, b.Receive)
+}

@@ -1,0 +1,31 @@
+package policy
+
+import "slices"
+
+// A Quirk adapts this side to a known fault or habit of some peers.
+type Quirk string
+
+// The quirks. None is on by default.
+const (
+	// RenumberedCryptoTags takes an answer whose a=crypto has an offered suite under another tag.
+	RenumberedCryptoTags Quirk = "renumbered-crypto-tags"
+	// ZeroAddressHold also writes the address 0.0.0.0 in our hold offers, as RFC 2543 did.
+	ZeroAddressHold Quirk = "zero-address-hold"
+	// InactiveHold holds with a=inactive, for hosts that play no music or peers that ignore a=sendonly.
+	InactiveHold Quirk = "inactive-hold"
+	// PeerSendsOwnNumbers also receives a renumbered format under the peer's payload type.
+	PeerSendsOwnNumbers Quirk = "peer-sends-own-numbers"
+	// SingleCodec answers with one codec and its companions, for peers that cannot switch in mid-call.
+	SingleCodec Quirk = "single-codec"
+)
+
+var allQuirks = []Quirk{RenumberedCryptoTags, ZeroAddressHold, InactiveHold, PeerSendsOwnNumbers, SingleCodec}
+
+// Quirks replaces the list of quirks that are on.
+func Quirks(quirks ...Quirk) Option {
+	quirks = slices.Clone(quirks)
+	return setting("quirks", func(s *settings) { s.quirks = quirks })
+}
+
+// Has reports whether a quirk is on.
+func (p *Policy) Has(quirk Quirk) bool { return slices.Contains(p.quirks, quirk) }
