@@ -5,13 +5,17 @@ go 1.25.0
 require (
 	github.com/gopacket/gopacket v1.8.0
 	github.com/pion/rtp v1.10.6
+	github.com/pion/srtp/v3 v3.1.3
 	github.com/sdpneg/sdpneg v0.0.0
 	github.com/stretchr/testify v1.12.1
 )
 
 require (
+	github.com/pion/logging v0.2.4 // indirect
 	github.com/pion/randutil v0.1.0 // indirect
+	github.com/pion/rtcp v1.2.19 // indirect
 	github.com/pion/sdp/v3 v3.0.20 // indirect
+	github.com/pion/transport/v5 v5.1.1 // indirect
 	go.yaml.in/yaml/v3 v3.0.6 // indirect
 	golang.org/x/net v0.55.0 // indirect
 	golang.org/x/sys v0.47.0 // indirect

@@ -1,0 +1,2 @@
+// Package srtp checks that pion/srtp takes negotiated suites and keys as they are. It has only tests.
+package srtp
