@@ -50,10 +50,10 @@ func (f *fault) locate(lines keyLines) *Error {
 // keyLines holds the line on which a file sets each key.
 type keyLines map[string]int
 
-// forget drops a key and the items of its list.
+// forget drops a key and the items of its list or mapping.
 func (l keyLines) forget(key string) {
 	for k := range l {
-		if k == key || strings.HasPrefix(k, key+"[") {
+		if k == key || strings.HasPrefix(k, key+"[") || strings.HasPrefix(k, key+".") {
 			delete(l, k)
 		}
 	}

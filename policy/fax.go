@@ -4,7 +4,7 @@ package policy
 // this side can do; in a stream, what was agreed.
 type T38 struct {
 	Version         int // 0 to 4
-	MaxBitRate      int // in bit/s
+	MaxBitRate      int // 2400 to 33600 bit/s
 	RateManagement  RateManagement
 	ErrorCorrection ErrorCorrection
 	// MaxBuffer and MaxDatagram are the octets that a receiver can take: we in
@@ -20,6 +20,8 @@ const (
 	TransferredTCF RateManagement = "transferredTCF"
 	LocalTCF       RateManagement = "localTCF"
 )
+
+var rateManagementNames = []string{string(TransferredTCF), string(LocalTCF)}
 
 // ErrorCorrection is how UDPTL repairs loss. Whoever has one has those before it too.
 type ErrorCorrection uint8

@@ -21,6 +21,14 @@ const (
 
 var allQuirks = []Quirk{RenumberedCryptoTags, ZeroAddressHold, InactiveHold, PeerSendsOwnNumbers, SingleCodec}
 
+func quirkNames() []string {
+	names := make([]string, len(allQuirks))
+	for i, quirk := range allQuirks {
+		names[i] = string(quirk)
+	}
+	return names
+}
+
 // Quirks replaces the list of quirks that are on.
 func Quirks(quirks ...Quirk) Option {
 	quirks = slices.Clone(quirks)

@@ -58,6 +58,13 @@ var fileKeys = keyTable{
 		"bytes":    func(s *settings, v value) error { return v.integer(&s.limits.Bytes) },
 		"sections": func(s *settings, v value) error { return v.integer(&s.limits.Sections) },
 	}.read),
+	"srtp":           func(s *settings, v value) error { return readEnum(v, &s.srtp, modeNames) },
+	"srtp_suites":    func(s *settings, v value) error { return readList(v, &s.suites, readSuite) },
+	"rtcp_mux":       func(s *settings, v value) error { return readEnum(v, &s.rtcpMux, modeNames) },
+	"feedback":       func(s *settings, v value) error { return readList(v, &s.feedback, value.text) },
+	"rtcp_bandwidth": readRTCPBandwidth,
+	"t38":            readFax,
+	"quirks":         func(s *settings, v value) error { return readList(v, &s.quirks, readQuirk) },
 }
 
 func (t keyTable) read(s *settings, entry value) error {

@@ -47,6 +47,7 @@ func TestVersion1FileInEveryEncoding(t *testing.T) {
 		assert.Equal(t, []int{32000, 64000}, p.SendBitrates("G719"))
 		assert.True(t, p.Strict())
 		assert.Equal(t, policy.Limits{Bytes: 65536, Sections: 16}, p.Limits())
+		assertVersion1Transport(t, p)
 	}
 }
 
@@ -104,6 +105,22 @@ var badFiles = []struct {
 	{"bandwidth: {\"\\e[2J\": 1}", 1, `bandwidth.\x1b[2j`, "unknown kind"},
 	{"send_bitrates:\n  G719: [33000]", 2, "send_bitrates.g719", "no rate of 33000"},
 	{"send_bitrates:\n  G719:\n  - 32k", 3, "send_bitrates.g719[0]", "whole decimal number"},
+	{"srtp: true", 1, "srtp", "one of off, optional, required"},
+	{"rtcp_mux: requird", 1, "rtcp_mux", `nearest: "required"`},
+	{"srtp: optional\nsrtp_suites: []", 2, "srtp_suites", "needs a suite"},
+	{"srtp_suites:\n- AEAD_AES_128_GMC", 2, "srtp_suites[0]", `nearest: "AEAD_AES_128_GCM"`},
+	{"srtp_suites:\n- AEAD_AES_128_GCM\n- aead_aes_128_gcm", 3, "srtp_suites[1]", "twice"},
+	{"feedback:\n- \"nack\\r\\na=inactive\"", 2, "feedback[0]", "want tokens"},
+	{"feedback:\n- nack\n- NACK", 3, "feedback[1]", "twice"},
+	{"rtcp_bandwidth: {senders: 0}", 1, "rtcp_bandwidth", "both"},
+	{"rtcp_bandwidth:\n  senders: 0\n  receivers: -1", 3, "rtcp_bandwidth.receivers", "out of range"},
+	{"t38: 1", 1, "t38", "true, false or a mapping"},
+	{"t38:\n  version: 5", 2, "t38.version", "want 0 to 4"},
+	{"t38:\n  max_bitrate: 9600", 2, "t38", `nearest: "max_bit_rate"`},
+	{"t38:\n  max_bit_rate: 144", 2, "t38.max_bit_rate", "2400 to 33600"},
+	{"t38:\n  rate_management: localTFC", 2, "t38.rate_management", `nearest: "localTCF"`},
+	{"t38:\n  max_datagram: -1", 2, "t38.max_datagram", "out of range"},
+	{"quirks:\n- single-codecs", 2, "quirks[0]", `nearest: "single-codec"`},
 }
 
 func TestBadFiles(t *testing.T) {

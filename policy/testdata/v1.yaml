@@ -17,3 +17,16 @@ strict: true
 limits:
   bytes: 65536
   sections: 16
+srtp: optional
+srtp_suites: [AEAD_AES_256_GCM, aes_cm_128_hmac_sha1_80]
+rtcp_mux: required
+feedback: [nack, nack pli]
+rtcp_bandwidth: {senders: 800, receivers: 2400}
+t38:
+  version: 3
+  max_bit_rate: 33600
+  rate_management: localTCF
+  error_correction: fec
+  max_buffer: 2000
+  max_datagram: 1200
+quirks: [inactive-hold, single-codec]
