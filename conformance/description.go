@@ -39,6 +39,7 @@ func (c *Checker) inspect(d *document, as role) faults {
 			found.add(citing(attr, rule.FormatAtSession.At(int(line.Number), "a=%s comes before any m= line, and is ignored", attr)))
 		}
 	}
+	checkCrypto(&found, d)
 	crowded := d.fillsDynamicRange()
 	for i := range d.Sections {
 		s := section{Section: &d.Sections[i], ice: d.ice, role: as, types: c.codecs.Types(), entries: d.entries[i], found: &found}

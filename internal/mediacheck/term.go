@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
 	"github.com/sdpneg/sdpneg/mediatype"
@@ -37,6 +38,7 @@ type leg struct {
 	bindings []*binding          // of the formats that have been seen
 
 	toOfferer, rtp, flows, encrypted bool
+	otherKeys                        bool // the offer has keying that negotiation does not follow
 	heard                            bool // a packet has come from the host in from
 }
 
@@ -110,7 +112,7 @@ func (t *term) build(codecs *payload.Codecs) {
 			t.legs = append(t.legs, in)
 			continue
 		}
-		out := leg{sender: t.offerer, reverse: in.listed, listed: t.agreement.Answerer[i].Formats, encrypted: in.encrypted}
+		out := leg{sender: t.offerer, reverse: in.listed, listed: t.agreement.Answerer[i].Formats, encrypted: in.encrypted, otherKeys: in.otherKeys}
 		in.reverse = out.listed
 		in.agree(&t.agreement.Offerer[i])
 		out.agree(&t.agreement.Answerer[i])
@@ -157,7 +159,9 @@ func allow(numbers *[128]bool, mappings []mediatype.Mapping) {
 func (l *leg) readOffer(d *sdptext.Description, s *sdptext.Section, codecs *payload.Codecs) {
 	l.to, l.rtp = addressOf(s), rtpmap.IsRTP(s.Proto)
 	l.flows = s.Direction == sdptext.SendRecv || s.Direction == sdptext.RecvOnly || s.Connection.IP.IsMulticast()
-	l.encrypted = hasKeys(&s.Level) || hasKeys(&d.Session)
+	l.otherKeys = hasOtherKeys(&s.Level) || hasOtherKeys(&d.Session) || d.Session.Has(sdptext.Crypto)
+	// Until an answer settles it, an offer of SRTP may be taken up, under RTP/AVP too (RFC 8643).
+	l.encrypted = l.otherKeys || s.Has(sdptext.Crypto) || protocol.Parse(s.Proto).Has(protocol.Secure)
 	if l.rtp {
 		entries, _ := rtpmap.Read(nil, s, codecs.Types())
 		for i := range entries {
@@ -167,9 +171,9 @@ func (l *leg) readOffer(d *sdptext.Description, s *sdptext.Section, codecs *payl
 	}
 }
 
-// hasKeys reports an offer of SRTP, which may be taken up under RTP/AVP too (RFC 8643).
-func hasKeys(level *sdptext.Level) bool {
-	return level.Has(sdptext.Crypto) || level.Has(sdptext.Fingerprint) || slices.ContainsFunc(level.Lines, func(l sdptext.Line) bool {
+// hasOtherKeys reports an offer of DTLS, ZRTP, MIKEY or k=, which may encrypt under a plain profile.
+func hasOtherKeys(level *sdptext.Level) bool {
+	return level.Has(sdptext.Fingerprint) || slices.ContainsFunc(level.Lines, func(l sdptext.Line) bool {
 		return l.Type == 'k' || strings.EqualFold(l.Key, "zrtp-hash") || strings.EqualFold(l.Key, "key-mgmt")
 	})
 }
@@ -178,7 +182,9 @@ func hasKeys(level *sdptext.Level) bool {
 func (l *leg) agree(s *negotiate.Stream) {
 	l.stream, l.to, l.from = s, unmapped(s.Local.AddrPort()), unmapped(s.Peer.AddrPort())
 	l.rtp, l.flows = rtpmap.IsRTP(s.Protocol), s.Direction.Receives()
-	l.encrypted = l.encrypted || strings.Contains(strings.ToUpper(s.Protocol), "SAVP")
+	if s.Rejected == nil {
+		l.encrypted = s.Encrypted || l.otherKeys
+	}
 	if s.Rejected != nil && s.Rejected.Reason != negotiate.RejectedByPeer {
 		// The fault is in the descriptions, and nobody can say what the two sides made of them.
 		l.flows = true

@@ -67,7 +67,8 @@ func TestARefusedOfferChangesNothing(t *testing.T) {
 func TestUnreadablePayloadsHaveOnlyTheirHeadersJudged(t *testing.T) {
 	for name, c := range map[string]*call{
 		"SAVP":       newCall(t).exchange("m=audio 5004 RTP/SAVP 3", "m=audio 6004 RTP/SAVP 3"),
-		"crypto":     newCall(t).exchange("3|a=crypto:1 X inline:x", "3|a=crypto:1 X inline:y"),
+		"crypto":     newCall(t).exchange("3|a=crypto:1 X inline:QUFB", "3|a=crypto:1 X inline:QkJC"),
+		"DTLS":       newCall(t).exchange("3|a=fingerprint:sha-256 AA", "3|a=fingerprint:sha-256 BB"),
 		"ZRTP":       fixture{offer: "3"}.play(t, datagram("10000001 5a525450 +20")),
 		"cut":        fixture{offer: "3"}.play(t, func(c *call) { c.cut = true }),
 		"relay only": fixture{offer: "3|a=rtpmap:3 X-CODEC/8000"}.play(t, silent),
@@ -76,6 +77,16 @@ func TestUnreadablePayloadsHaveOnlyTheirHeadersJudged(t *testing.T) {
 		c.send(8, 0, "+160")
 		assert.Equal(t, []string{"rtp-payload-type"}, c.broken(), name)
 	}
+}
+
+// RFC 8643 §3.2: an answer without keys settles on plain RTP.
+func TestPayloadsAreJudgedWhenOfferedKeysAreDeclined(t *testing.T) {
+	plain, declined := newCall(t).exchange("3", "3"), newCall(t).exchange("3|a=crypto:1 X inline:QUFB", "3")
+	three(3, 160, "+43")(plain)
+	three(3, 160, "+43")(declined)
+	want := plain.broken()
+	assert.NotEmpty(t, want)
+	assert.Equal(t, want, declined.broken())
 }
 
 func TestLossReorderingAndASecondSource(t *testing.T) {
