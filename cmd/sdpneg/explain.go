@@ -66,6 +66,10 @@ type explainedStream struct {
 	OffererSends    []sentFormat     `json:"offerer_sends"`
 	AnswererSends   []sentFormat     `json:"answerer_sends"`
 	Dropped         []negotiate.Drop `json:"dropped"`
+	Encrypted       bool             `json:"encrypted,omitempty"`
+	SRTPSuite       string           `json:"srtp_suite,omitempty"`
+	RTCP            *explainedRTCP   `json:"rtcp,omitempty"`
+	Fax             *explainedFax    `json:"fax,omitempty"`
 }
 
 type sentFormat struct {
@@ -180,6 +184,10 @@ func explainStream(offerer, answerer negotiate.Stream) explainedStream {
 		OffererSends:    sentFormats(offerer.Send),
 		AnswererSends:   sentFormats(answerer.Send),
 		Dropped:         list(dropped),
+		Encrypted:       offerer.Encrypted,
+		SRTPSuite:       suiteName(offerer.SRTP, answerer.SRTP),
+		RTCP:            explainRTCP(&offerer, &answerer),
+		Fax:             explainFax(offerer.Fax, answerer.Fax),
 	}
 }
 

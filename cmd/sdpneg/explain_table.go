@@ -46,10 +46,13 @@ func (s *explainedStream) writeTable(w *bufio.Writer, indent, offerer, answerer 
 		note(w, "%s: %s at %s, %s at %s", title,
 			offerer, cmp.Or(s.OffererAddress, "no address"), answerer, cmp.Or(s.AnswererAddress, "no address"))
 		var flows table
-		flows.row("SENDER", "PT", "FORMAT", "PTIME", "IN FORCE")
-		addFlow(&flows, offerer, s.OffererSends)
-		addFlow(&flows, answerer, s.AnswererSends)
+		if s.Fax == nil {
+			flows.row("SENDER", "PT", "FORMAT", "PTIME", "IN FORCE")
+			addFlow(&flows, offerer, s.OffererSends)
+			addFlow(&flows, answerer, s.AnswererSends)
+		}
 		flows.write(w, indent+"  ")
+		s.writeTransport(w, indent+"  ", offerer, answerer)
 	}
 	for _, drop := range s.Dropped {
 		note(w, "%s  dropped %v", indent, drop)

@@ -28,6 +28,8 @@ type localSide struct {
 	policyName string
 	codecs     []string
 	overrides  []policy.Option // one for each flag that was given
+	quirks     []policy.Quirk
+	fax        *bool // nil unless given
 	addrs      []netip.Addr
 	port       uint16 // 0 unless given
 	state      string
@@ -41,6 +43,9 @@ func (l *localSide) register(cmd *cobra.Command) {
 	flags.Func("addr", "the `IP` at which this side receives; one for each family (default 127.0.0.1)", l.addAddr)
 	flags.Func("port", "the first stream's port `N`; further streams take the next even ports (default 5004)", l.setPort)
 	flags.Func("direction", "the direction `D` that this side wants: sendrecv, sendonly, recvonly or inactive (default: the policy's)", l.setDirection)
+	flags.Func("srtp", "the `MODE` of SRTP with keys in the SDP: off, optional or required (default: the policy's)", l.setSRTP)
+	flags.BoolFunc("t38", "allow T.38 fax; --t38=false overrides a policy that has it", l.setFax)
+	flags.Func("quirk", "adapt to a peer's habit, such as the `NAME` single-codec; repeatable, replaces the policy's quirks", l.addQuirk)
 	flags.Func("state", "load the session from `FILE` if it exists, and save it there", l.setState)
 }
 
@@ -75,6 +80,29 @@ func (l *localSide) setDirection(text string) error {
 	return nil
 }
 
+func (l *localSide) setSRTP(text string) error {
+	var mode policy.Mode
+	if err := mode.UnmarshalText([]byte(text)); err != nil {
+		return err
+	}
+	l.overrides = append(l.overrides, policy.SRTP(mode))
+	return nil
+}
+
+func (l *localSide) setFax(text string) error {
+	on, err := strconv.ParseBool(text)
+	if err != nil {
+		return errors.New("want true or false")
+	}
+	l.fax = &on
+	return nil
+}
+
+func (l *localSide) addQuirk(name string) error {
+	l.quirks = append(l.quirks, policy.Quirk(name))
+	return nil
+}
+
 func (l *localSide) setState(name string) error {
 	if name == "" || name == stdinName {
 		return errors.New("want the name of a file")
@@ -92,7 +120,25 @@ func (l *localSide) policy(cmd *cobra.Command) (*policy.Policy, error) {
 	if len(l.codecs) > 0 {
 		options = append(options, policy.Codecs(l.codecs...))
 	}
-	return loadPolicy(cmd, l.policyName, options)
+	if len(l.quirks) > 0 {
+		options = append(options, policy.Quirks(l.quirks...))
+	}
+	pol, err := loadPolicy(cmd, l.policyName, options)
+	if err != nil {
+		return nil, err
+	}
+	return l.applyFax(pol)
+}
+
+// applyFax keeps the T.38 parameters of a policy that already has fax on.
+func (l *localSide) applyFax(pol *policy.Policy) (*policy.Policy, error) {
+	switch _, on := pol.Fax(); {
+	case l.fax == nil || *l.fax == on:
+		return pol, nil
+	case on:
+		return pol.With(policy.NoFax())
+	}
+	return pol.With(policy.Fax(policy.DefaultT38()))
 }
 
 // loadPolicy tries the presets first, so that a stray file cannot change the default.

@@ -16,6 +16,7 @@ func newOffer() *cobra.Command {
 		local    localSide
 		edits    editList
 		describe bool
+		refresh  bool
 	)
 	cmd := &cobra.Command{
 		Use:   "offer",
@@ -30,24 +31,32 @@ With a saved session, print a re-offer of its sections. Streams count from 0.`,
 			if describe {
 				return capabilities(cmd, &local)
 			}
-			return offer(cmd, &local, edits)
+			if refresh && len(edits) > 0 {
+				return usagef("--refresh changes nothing, so it does not go with --add, --remove, --replace or --renew")
+			}
+			if refresh {
+				return offer(cmd, &local, (*negotiate.Session).Refresh)
+			}
+			return offer(cmd, &local, func(s *negotiate.Session) (*negotiate.Description, error) { return s.Offer(edits...) })
 		},
 	}
 	local.register(cmd)
 	flags := cmd.Flags()
 	flags.Func("add", "add a stream of a `KIND`, such as audio or video; repeatable", edits.add)
-	flags.Func("remove", "disable stream `N`; repeatable", edits.remove)
+	flags.Func("remove", "disable stream `N`; repeatable", edits.byIndex(negotiate.Remove))
 	flags.Func("replace", "put another kind of media in a stream, as `N=KIND`; repeatable", edits.replace)
+	flags.Func("renew", "give stream `N` new keys and a new SSRC; repeatable", edits.byIndex(negotiate.Renew))
+	flags.BoolVar(&refresh, "refresh", false, "offer the last agreed description again, unchanged, as for a session timer")
 	flags.BoolVar(&describe, "capabilities", false, "describe what the policy supports without offering it (RFC 3264 §9)")
 	return cmd
 }
 
-func offer(cmd *cobra.Command, local *localSide, edits []negotiate.Edit) error {
+func offer(cmd *cobra.Command, local *localSide, step func(*negotiate.Session) (*negotiate.Description, error)) error {
 	session, _, err := local.open(cmd)
 	if err != nil {
 		return err
 	}
-	ours, err := session.Offer(edits...)
+	ours, err := step(session)
 	if err != nil {
 		reportRefusal(cmd.ErrOrStderr(), err)
 		return err
@@ -60,7 +69,7 @@ func offer(cmd *cobra.Command, local *localSide, edits []negotiate.Edit) error {
 }
 
 func capabilities(cmd *cobra.Command, local *localSide) error {
-	for _, flag := range []string{"state", "add", "remove", "replace"} {
+	for _, flag := range []string{"state", "add", "remove", "replace", "renew", "refresh"} {
 		if cmd.Flags().Changed(flag) {
 			return usagef("--capabilities belongs to no session, so it does not go with --%s", flag)
 		}
@@ -77,7 +86,7 @@ func capabilities(cmd *cobra.Command, local *localSide) error {
 	return err
 }
 
-// An editList keeps --add, --remove and --replace in the order of the command line.
+// An editList keeps --add, --remove, --replace and --renew in the order of the command line.
 type editList []negotiate.Edit
 
 func (e *editList) add(kind string) error {
@@ -85,13 +94,16 @@ func (e *editList) add(kind string) error {
 	return nil
 }
 
-func (e *editList) remove(number string) error {
-	index, err := strconv.Atoi(number)
-	if err != nil || index < 0 {
-		return errors.New("want the number of a stream, from 0")
+// byIndex returns the reader of a flag whose value is the number of a stream.
+func (e *editList) byIndex(edit func(int) negotiate.Edit) func(string) error {
+	return func(number string) error {
+		index, err := strconv.Atoi(number)
+		if err != nil || index < 0 {
+			return errors.New("want the number of a stream, from 0")
+		}
+		*e = append(*e, edit(index))
+		return nil
 	}
-	*e = append(*e, negotiate.Remove(index))
-	return nil
 }
 
 func (e *editList) replace(text string) error {

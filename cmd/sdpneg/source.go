@@ -103,15 +103,24 @@ func position(s conformance.Source) string {
 	return fmt.Sprintf("line %d", max(s.Line, 1))
 }
 
+// errCut keeps the start of a description from being taken for all of it.
+var errCut = errors.New("a message or a description is cut short")
+
 func eachSource(name string, data []byte, visit func(conformance.Source)) error {
 	if isGzip(data) || isCapture(data) {
-		_, err := readExchanges(name, bytes.NewReader(data), scan.Handler{Exchange: func(e scan.Exchange) {
+		summary, err := readExchanges(name, bytes.NewReader(data), scan.Handler{Exchange: func(e scan.Exchange) {
 			visit(e.Offer)
 			visit(e.Answer)
 		}})
+		if summary.Cut > 0 {
+			return cmp.Or(err, errCut)
+		}
 		return err
 	}
 	return textinput.Read(bytes.NewReader(data), func(item textinput.Item) error {
+		if item.Cut || item.Message != nil && item.Message.Cut {
+			return fmt.Errorf("line %d: %w", item.Line, errCut)
+		}
 		if item.Message == nil {
 			visit(conformance.Source{SDP: item.SDP, File: name, Line: item.Line, Sender: item.From})
 			return nil
