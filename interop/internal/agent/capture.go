@@ -30,8 +30,9 @@ type Capture struct {
 	File string // in pcapng; whole after Stop
 
 	t       testing.TB
-	dumpcap *Process // nil after Stop
+	dumpcap *Process
 	marker  *net.UDPConn
+	stopped bool
 }
 
 // StartCapture returns once packets are being recorded: those from or to the
@@ -42,17 +43,21 @@ func StartCapture(t testing.TB, only ...Ports) *Capture {
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = marker.Close() })
 
+	c := &Capture{File: filepath.Join(t.TempDir(), "call.pcapng"), t: t, marker: marker}
 	filter := "udp"
 	if len(only) > 0 {
-		filter = fmt.Sprint("udp port ", netip.MustParseAddrPort(marker.LocalAddr().String()).Port())
+		filter = fmt.Sprint("udp port ", c.markerPort())
 		for _, p := range only {
 			filter += fmt.Sprintf(" or udp portrange %d-%d", p.First, p.Last)
 		}
 	}
-	c := &Capture{File: filepath.Join(t.TempDir(), "call.pcapng"), t: t, marker: marker}
 	c.dumpcap = StartProcess(t, "dumpcap", "-q", "-i", "lo", "-f", filter, "-w", "-")
 	c.catchUp()
 	return c
+}
+
+func (c *Capture) markerPort() int {
+	return int(netip.MustParseAddrPort(c.marker.LocalAddr().String()).Port())
 }
 
 // catchUp sends itself a packet until dumpcap has written it, and so all before it.
@@ -70,13 +75,13 @@ func (c *Capture) catchUp() {
 // Stop ends the capture after all that has been sent, and writes File.
 func (c *Capture) Stop() {
 	c.t.Helper()
-	if c.dumpcap == nil {
+	if c.stopped {
 		return
 	}
 	c.catchUp()
 	require.NoError(c.t, c.dumpcap.Interrupt())
 	require.NoError(c.t, os.WriteFile(c.File, []byte(c.dumpcap.stdout.String()), 0o600))
-	c.dumpcap = nil
+	c.stopped = true
 }
 
 // A Report is what sdpneg check says of a capture.

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -136,6 +137,8 @@ func (p *Process) hasExited() bool {
 	}
 }
 
+var redrawn = regexp.MustCompile(`(?:[^\r\n]*\r)+([^\n])`)
+
 // output is a buffer that can be read while a program writes to it.
 type output struct {
 	mu   sync.Mutex
@@ -154,9 +157,10 @@ func (o *output) String() string {
 	return o.text.String()
 }
 
+// printable leaves out a capture, and a status line that is drawn over and over.
 func (o *output) printable() string {
 	if text := o.String(); !strings.Contains(text, "\x00") {
-		return text
+		return redrawn.ReplaceAllString(text, "$1")
 	}
 	return "(binary output)\n"
 }
