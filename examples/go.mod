@@ -7,6 +7,7 @@ require (
 	github.com/pion/rtp v1.10.6
 	github.com/pion/srtp/v3 v3.1.3
 	github.com/sdpneg/sdpneg v0.0.0
+	github.com/stretchr/testify v1.12.1
 )
 
 require (

@@ -16,7 +16,16 @@ func (a *agent) handle(req *sip.Request, tx sip.ServerTransaction) {
 	if req.From() == nil || req.To() == nil || req.CallID() == nil || req.CSeq() == nil {
 		return
 	}
-	a.do(func() { a.onRequest(req, tx) })
+	var overtook bool
+	a.do(func() {
+		if overtook = !req.IsAck() && a.current != nil && a.current.unacked != nil; !overtook {
+			a.onRequest(req, tx)
+		}
+	})
+	if overtook { // sipgo runs each request on its own goroutine, so the ACK may be just behind
+		time.Sleep(100 * time.Millisecond)
+		a.do(func() { a.onRequest(req, tx) })
+	}
 	if req.IsInvite() {
 		select {
 		case ack := <-tx.Acks(): // an ACK on the INVITE's own branch
@@ -78,7 +87,7 @@ func (c *call) onDialogRequest(req *sip.Request, tx sip.ServerTransaction) {
 	}
 	c.dialog.peerSequence = req.CSeq().SeqNo
 	if c.unacked != nil && c.session.Pending() == nil {
-		c.confirm() // the peer has our 200, and this request has overtaken its ACK
+		c.confirm() // the peer has our 200, and its ACK is lost
 	}
 	if req.Method == sip.BYE {
 		c.respond(tx, sip.NewResponseFromRequest(req, sip.StatusOK, "OK", nil))
