@@ -21,7 +21,7 @@ func TestRedundantGSMHR(t *testing.T) {
 		for n, got := range s.packets {
 			oldest := max(n-copies, 0)
 			toc := append(bytes.Repeat([]byte{follows | speech}, n-oldest), speech)
-			want := packet{s.packets[0].timestamp + uint32(oldest*ticks), append(toc, slices.Concat(s.frames[oldest : n+1]...)...)}
+			want := packet{s.packets[0].timestamp + uint32(oldest*ticks), append(toc, slices.Concat(s.frames[oldest:n+1]...)...)}
 			require.Equal(t, want, got, "packet %d", n)
 		}
 	}

@@ -52,7 +52,7 @@ func start(t *testing.T, scenario string, frames [][]byte, codecs ...string) *ca
 	// Without its default behaviours SIPp passes over a late retransmission.
 	c.sipp = agent.StartProcess(t, "sipp", "-sf", expand(t, scenario), "-m", "1", "-nostdin",
 		"-i", "127.0.0.1", "-mi", "127.0.0.1", "-ci", "127.0.0.1", "-p", strconv.Itoa(sipPort), "-mp", strconv.Itoa(rtpPort),
-		"-rtp_echo", "-cid_str", callID, "-default_behaviors", "none", c.Addr)
+		"-rtp_echo", "-cid_str", callID, "-default_behaviors", "none", c.Addr) //nolint:misspell // SIPp spells it so
 	agent.Until(t, "SIPp to listen", func() bool {
 		return strings.Contains(string(peer.Run(t, "", "ss", "-Hlun")), sipAddr)
 	})
