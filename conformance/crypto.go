@@ -1,7 +1,6 @@
 package conformance
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/sdpneg/sdpneg/internal/rule"
@@ -12,9 +11,7 @@ import (
 // checkCrypto applies RFC 4568 to the a=crypto lines of a description.
 func checkCrypto(found *faults, d *document) {
 	for line := range d.Session.All(sdptext.Crypto) {
-		f := rule.CryptoSyntax.At(int(line.Number), "a=crypto comes before any m= line, and belongs in a media section")
-		f.Cite = "RFC 4568 §4"
-		found.add(f)
+		found.add(rule.CryptoAtSession.At(int(line.Number), "a=crypto comes before any m= line, and is ignored"))
 	}
 	var bundles map[string]int
 	keys := keyUses{}
@@ -30,7 +27,7 @@ func checkCrypto(found *faults, d *document) {
 			if c.Fault != nil {
 				found.add(*c.Fault)
 			} else if keys.repeats(&c, keyUse{section: i, bundle: bundles[mid(s)]}) {
-				found.add(rule.CryptoKey.At(c.Line, "the key is used twice in the description, and must be unique to it"))
+				found.add(rule.CryptoKeyRepeated.At(c.Line, "the key is used twice in the description"))
 			}
 		}
 	}
@@ -67,14 +64,3 @@ func bundleLines(d *document) map[string]int {
 }
 
 func mid(s *sdptext.Section) string { return s.First(sdptext.Mid).Value }
-
-// keyLike is longer than any word of an a=crypto line.
-var keyLike = regexp.MustCompile(`[A-Za-z0-9+/=]{16,}`)
-
-// maskStrayKeys hides a key wherever it stands in an a=crypto line, which may be quoted for being malformed.
-func maskStrayKeys(line string) string {
-	if !strings.Contains(strings.ToLower(line), "crypto") {
-		return line
-	}
-	return keyLike.ReplaceAllString(line, "***")
-}

@@ -85,7 +85,7 @@ func (d *document) quote(line int) Place {
 	if text == "" {
 		return place
 	}
-	text = maskStrayKeys(sdptext.Mask(text[:min(len(text), masked)]))
+	text = sdptext.Mask(text[:min(len(text), masked)])
 	if len(text) > shown {
 		text = strings.ToValidUTF8(text[:shown], "") + "..."
 	}

@@ -7,19 +7,15 @@ import (
 )
 
 // Accept completes our pending offer with the peer's answer. The same answer
-// again, as a final response repeats it, is accepted and changes nothing.
+// again, as a final response repeats it, is accepted and changes nothing. Another
+// one gives [ErrNoOffer], which a SIP stack ignores (RFC 6337 §3.1.1).
 //
 // An answer that rejects every stream with port 0 is valid. One that has more
 // sections than the offer, or leaves nothing usable in any other way, fails
 // with [ErrInvalidAnswer]; the offer then stays pending.
 func (s *Session) Accept(answer *Description) error {
 	if s.pending == nil && s.repeats(answer) {
-		again := *s.current
-		again.slots = slices.Clone(again.slots)
-		for i := range again.slots {
-			again.slots[i].changed = 0
-		}
-		s.current = &again
+		s.current = s.current.after(s.Streams())
 		return nil
 	}
 	e, err := s.complete(answer)

@@ -69,10 +69,10 @@ func (sp *sectionPair) bind(sender role, common []commonFormat) {
 		received = withSendersNumbers(received, common, sender)
 	}
 	if from.Direction.Sends() {
-		from.Send.Formats = withoutOrphans(sent)
+		from.Send.Formats = sp.withoutOrphans(sent)
 	}
 	if to.Direction.Receives() {
-		to.Receive.Formats = withoutOrphans(received)
+		to.Receive.Formats = sp.withoutOrphans(received)
 	}
 }
 
@@ -105,12 +105,12 @@ func (sp *sectionPair) plan(m mediatype.Mapping, sender role) (payload.Format, e
 }
 
 // withoutOrphans drops the companions that have nothing to go with.
-func withoutOrphans(formats []payload.Format) []payload.Format {
+func (sp *sectionPair) withoutOrphans(formats []payload.Format) []payload.Format {
 	mappings := make([]mediatype.Mapping, len(formats))
 	for i := range formats {
 		mappings[i] = formats[i].Mapping
 	}
-	if !slices.ContainsFunc(mappings, isPrimary) {
+	if !sp.eventsOnly && !slices.ContainsFunc(mappings, isPrimary) {
 		return nil
 	}
 	return slices.DeleteFunc(formats, func(f payload.Format) bool { return !carriesKept(f.Mapping, mappings) })

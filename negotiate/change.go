@@ -1,6 +1,7 @@
 package negotiate
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 	"strings"
@@ -26,16 +27,21 @@ const (
 	FormatsChanged
 	// DirectionChanged is hold or resume. Update them for this too, as a flow has gained or lost its formats.
 	DirectionChanged
-	// KeysChanged is a new key or suite on either side.
-	KeysChanged
+	// SendKeyChanged is a new key or suite for what we send. Make a new SRTP
+	// context for this only: restarting one under the same key reuses its keystream.
+	SendKeyChanged
+	// ReceiveKeyChanged is the same for what we receive.
+	ReceiveKeyChanged
+	// RTCPChanged is another profile, other feedback or other bandwidths for RTCP.
+	RTCPChanged
 )
 
-var changeNames = [...]string{"started", "stopped", "address", "formats", "direction", "keys"}
+var changeNames = [...]string{"started", "stopped", "address", "formats", "direction", "send key", "receive key", "rtcp"}
 
 // Has reports whether c has any of the changes.
 func (c Change) Has(changes Change) bool { return c&changes != 0 }
 
-// String names the changes, as in "address, keys", or returns "nothing".
+// String names the changes, as in "address, formats", or returns "nothing".
 func (c Change) String() string {
 	var names []string
 	for i, name := range changeNames {
@@ -47,6 +53,15 @@ func (c Change) String() string {
 		return "nothing"
 	}
 	return strings.Join(names, ", ")
+}
+
+// after returns the exchange as it comes into force again, in place of other streams.
+func (e *exchange) after(before []Stream) *exchange {
+	again := *e
+	again.slots = slices.Clone(e.slots)
+	streams, _ := again.streams()
+	again.markChanges(before, streams)
+	return &again
 }
 
 // markChanges notes in each slot how its stream differs from before.
@@ -80,14 +95,15 @@ func difference(was, now *Stream) Change {
 	if formatsDiffer(was, now) {
 		c |= FormatsChanged
 	}
-	if was.Encrypted != now.Encrypted || keysDiffer(was.SRTP, now.SRTP) {
-		c |= KeysChanged
+	a, b := &was.RTCP, &now.RTCP
+	if a.AVPF != b.AVPF || a.SenderBandwidth != b.SenderBandwidth || a.ReceiverBandwidth != b.ReceiverBandwidth || !slices.Equal(a.Feedback, b.Feedback) {
+		c |= RTCPChanged
 	}
-	return c
+	return c | keyChanges(was, now)
 }
 
 func formatsDiffer(was, now *Stream) bool {
-	if was.Send.SSRC != now.Send.SSRC || !reflect.DeepEqual(was.Fax, now.Fax) || !slices.Equal(was.RTCP.Feedback, now.RTCP.Feedback) {
+	if was.Send.SSRC != now.Send.SSRC || !reflect.DeepEqual(was.Fax, now.Fax) {
 		return true
 	}
 	// A flow that starts or stops is a change of direction. Its parameters may
@@ -112,9 +128,17 @@ func sameFlow(a, b payload.Flow) bool {
 	})
 }
 
-func keysDiffer(a, b *SRTP) bool {
-	if a == nil || b == nil {
-		return a != b
+func keyChanges(was, now *Stream) Change {
+	a, b := cmp.Or(was.SRTP, &SRTP{}), cmp.Or(now.SRTP, &SRTP{})
+	if was.Encrypted != now.Encrypted || a.Suite != b.Suite {
+		return SendKeyChanged | ReceiveKeyChanged
 	}
-	return a.Suite != b.Suite || !reflect.DeepEqual(a.Send, b.Send) || !reflect.DeepEqual(a.Receive, b.Receive)
+	var c Change
+	if !reflect.DeepEqual(a.Send, b.Send) {
+		c |= SendKeyChanged
+	}
+	if !reflect.DeepEqual(a.Receive, b.Receive) {
+		c |= ReceiveKeyChanged
+	}
+	return c
 }

@@ -27,7 +27,7 @@ func TestChangedNamesOnlyWhatChanged(t *testing.T) {
 		"hold":               {[]string{pcmuSection, "a=sendonly"}, negotiate.DirectionChanged},
 		"inactive":           {[]string{pcmuSection, "a=inactive"}, negotiate.DirectionChanged},
 		"hold and codec":     {[]string{"m=audio 5004 RTP/AVP 8", "a=inactive"}, negotiate.DirectionChanged | negotiate.FormatsChanged},
-		"keys":               {[]string{pcmuSection, sha80Line}, negotiate.KeysChanged | negotiate.FormatsChanged}, // the tag takes from the payload
+		"keys":               {[]string{pcmuSection, sha80Line}, negotiate.SendKeyChanged | negotiate.ReceiveKeyChanged | negotiate.FormatsChanged}, // the tag takes from the payload
 		"removed":            {[]string{"m=audio 0 RTP/AVP 0"}, negotiate.Stopped},
 		"fax":                {[]string{"m=image 5004 udptl t38"}, negotiate.Started},
 		"RTCP turned off":    {[]string{pcmuSection, "b=RS:0", "b=RR:0"}, unnamed},

@@ -3,7 +3,9 @@ package negotiate
 import (
 	"slices"
 
+	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/mediatype"
+	"github.com/sdpneg/sdpneg/policy"
 )
 
 // companionFor returns the form in which a companion is offered beside a codec,
@@ -26,6 +28,9 @@ var (
 
 // dropOrphans drops the companions whose codecs are gone, and rejects a section with no codec left.
 func (st *step) dropOrphans(d *draft) {
+	if d.eventsOnly && len(d.formats) > 0 && st.policy.Has(policy.EventStreams) {
+		return
+	}
 	if slices.ContainsFunc(d.formats, mediatype.Mapping.IsCompanion) {
 		stray := -1
 		if d.offered != nil && !st.policy.Strict() {
@@ -49,6 +54,15 @@ func (st *step) dropOrphans(d *draft) {
 }
 
 func isPrimary(m mediatype.Mapping) bool { return !m.IsCompanion() }
+
+func listsOnlyEvents(entries []rtpmap.Entry) bool {
+	for i := range entries {
+		if entries[i].Companion() != mediatype.PerClockOrAny {
+			return false
+		}
+	}
+	return true
+}
 
 func refers(m mediatype.Mapping) bool {
 	for range m.References() {

@@ -20,6 +20,7 @@ type dropped struct {
 // answerFormats keeps each offered format that the policy can answer, with the offer's number.
 func (st *step) answerFormats(d *draft, entries []rtpmap.Entry) {
 	side := d.side()
+	d.eventsOnly = listsOnlyEvents(entries)
 	var ranks [128]int
 	d.formats = make([]mediatype.Mapping, 0, len(entries))
 	for i := range entries {

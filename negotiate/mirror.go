@@ -4,8 +4,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
+	"github.com/sdpneg/sdpneg/internal/t38"
 	"github.com/sdpneg/sdpneg/mediatype"
 	"github.com/sdpneg/sdpneg/policy"
 )
@@ -14,7 +16,7 @@ import (
 // peer of the other, so that media can pass without transcoding. It has that
 // peer's codecs in its order and with its parameters, and the direction, packet
 // times and bandwidths of its offer. base chooses which media types may pass,
-// and supplies everything else.
+// and supplies everything else. Each leg has its own payload type numbers.
 //
 // It fails with [ErrNotAcceptable] if no codec may pass.
 func Mirror(base *policy.Policy, offer *Description) (*policy.Policy, error) {
@@ -45,12 +47,16 @@ func mirror(base *policy.Policy, peer *sdptext.Description, agreed []Stream) (*p
 	var specs []string
 	var opts []policy.Option
 	var seen []mediatype.Kind
+	fax := false
 	for i := range peer.Sections {
 		section := &peer.Sections[i]
 		if isDisabled(section) || agreed != nil && agreed[i].Rejected != nil {
 			continue
 		}
 		kind, had := kindOf(section), len(specs)
+		if ours, on := base.Fax(); on && protocol.Parse(section.Proto) == protocol.UDPTL {
+			opts, fax = append(opts, policy.Fax(mirroredFax(t38.Read(section), ours))), true
+		}
 		for _, e := range entriesOf(base, peer, i) {
 			isAgreed := agreed == nil || slices.ContainsFunc(agreed[i].Formats, func(m mediatype.Mapping) bool { return m.Same(e.Format) })
 			if spec := mirrored(base, &e, kind); isAgreed && spec != "" && !slices.Contains(specs, spec) && len(specs) < mostMirrored {
@@ -62,11 +68,23 @@ func mirror(base *policy.Policy, peer *sdptext.Description, agreed []Stream) (*p
 			seen = append(seen, kind)
 		}
 	}
-	pol, err := base.With(append(opts, policy.Codecs(specs...), policy.Prefer(policy.OurOrder))...)
+	if len(specs) > 0 || !fax {
+		opts = append(opts, policy.Codecs(specs...), policy.Prefer(policy.OurOrder))
+	}
+	pol, err := base.With(opts...)
 	if err != nil {
 		return nil, &Error{Err: ErrNotAcceptable, Detail: "the peer has no codec that may pass: " + err.Error(), warning: 305}
 	}
 	return pol, nil
+}
+
+// mirroredFax returns what both the peer and we can do, with the peer's sizes.
+func mirroredFax(peer, ours policy.T38) policy.T38 {
+	const mostSize, leastBitRate = 65535, 2400
+	both := t38.Agree(peer, ours)
+	both.MaxBitRate = max(both.MaxBitRate, leastBitRate)
+	both.MaxBuffer, both.MaxDatagram = min(peer.MaxBuffer, mostSize), min(peer.MaxDatagram, mostSize)
+	return both
 }
 
 // mostMirrored keeps a policy within the payload type numbers.

@@ -10,7 +10,8 @@ import (
 	"github.com/sdpneg/sdpneg/policy"
 )
 
-// An Edit changes one stream in an offer.
+// An Edit changes one stream in an offer. The zero Edit does nothing, so a first
+// offer with only that has no streams (RFC 3264 §5).
 type Edit struct {
 	adds, targets, renews bool
 	index                 int

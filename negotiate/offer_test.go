@@ -87,6 +87,7 @@ func TestGlareAndRollback(t *testing.T) {
 	assert.Equal(t, "RFC 3264 §4", answerRefused(t, s, negotiate.ErrOfferPending, fromPeer(t, 2, pcmuSection)).Cite)
 
 	require.NoError(t, s.Rollback())
+	agreed[0].Changed = 0 // a rollback leaves nothing to restart
 	assert.Equal(t, agreed, s.Streams())
 	again := mustAnswer(t, s, fromPeer(t, 2, pcmuSection))
 	assert.Equal(t, linesOf(first, "m="), linesOf(again, "m="))

@@ -49,12 +49,13 @@ type pairing struct {
 // A sectionPair is one offered section and its answer.
 type sectionPair struct {
 	*pairing
-	sections  [2]*sdptext.Section // the answer's is nil if it is missing
-	streams   [2]*Stream
-	protocol  protocol.Protocol // as offered
-	multicast bool
-	encrypted bool
-	trailer   int // octets that SRTP adds to each packet
+	sections   [2]*sdptext.Section // the answer's is nil if it is missing
+	streams    [2]*Stream
+	protocol   protocol.Protocol // as offered
+	multicast  bool
+	encrypted  bool
+	eventsOnly bool
+	trailer    int // octets that SRTP adds to each packet
 }
 
 // read returns the streams as each role sees them.

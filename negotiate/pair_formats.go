@@ -46,9 +46,10 @@ func (sp *sectionPair) matchFormats() ([]commonFormat, *Cause) {
 		}
 	}
 	m.dropUnmatched()
-	if !usable {
-		// A stream of events alone is agreed, though it is of no use to us. So is
-		// a shared number whose format is invalid, which is a fault of its own.
+	// A stream of events alone (RFC 3264 §10.1) is what both sides asked for.
+	sp.eventsOnly = len(common) > 0 && listsOnlyEvents(m.offered)
+	if !usable && !sp.eventsOnly {
+		// A shared number whose format is invalid is a fault of its own.
 		if len(common) == 0 && !slices.ContainsFunc(entries, m.sharesInvalid) {
 			sp.noCommonFormat()
 		}

@@ -18,11 +18,11 @@ func (s *Session) Refresh() (*Description, error) {
 		return nil, err
 	}
 	e := *s.current
-	e.answer, e.weOffered, e.deviations = "", true, nil
+	e.answer, e.weOffered, e.deviations, e.secured = "", true, nil, previous.secured
 	e.slots = slices.Clone(e.slots[:len(previous.ours.Sections)])
 	for i := range e.slots {
 		sl := &e.slots[i]
-		sl.history, sl.secured, sl.dropped, sl.changed = previous.slots[i].history, previous.slots[i].secured, nil, 0
+		sl.history, sl.secured, sl.dropped, sl.changed = previous.slots[i].history, previous.mustEncrypt(sl.kind, &previous.streams[i]), nil, 0
 		if sl.rejected = nil; isDisabled(&previous.ours.Sections[i]) {
 			sl.rejected = disabledEarlier
 		}

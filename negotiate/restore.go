@@ -92,7 +92,7 @@ func (s *Session) restoreExchange(saved *savedExchange, complete bool) (e *excha
 	if saved == nil {
 		return e, nil
 	}
-	e = &exchange{policy: s.policy, offer: saved.Offer.text(), answer: saved.Answer.text(), weOffered: saved.WeOffered, at: saved.At, deviations: saved.Deviations}
+	e = &exchange{policy: s.policy, offer: saved.Offer.text(), answer: saved.Answer.text(), weOffered: saved.WeOffered, at: saved.At, secured: saved.Secured, deviations: saved.Deviations}
 	if _, err := sdptext.ReadString(e.theirs(), unlimited); complete && err != nil {
 		return nil, fmt.Errorf("the peer's description: %w", err)
 	}

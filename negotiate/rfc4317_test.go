@@ -63,7 +63,7 @@ func imitate(t *testing.T, s *negotiate.Session, printed []printedSection) {
 	if specs == nil {
 		specs = []string{"PCMU"}
 	}
-	s.SetPolicy(policyOf(t, strings.Join(specs, " ")))
+	s.SetPolicy(policyOf(t, strings.Join(specs, " "), policy.Quirks(policy.EventStreams)))
 	s.Configure(editing(func(section *negotiate.Section) {
 		want := printed[section.Index]
 		if section.Reject = want.Address.Port == 0; section.Reject {
@@ -97,11 +97,8 @@ func playExample(t *testing.T, s *negotiate.Session, side, stem string) {
 		return
 	}
 	want := printedSections(offer)
-	if len(want) == 0 {
-		t.Skip("a first offer always has a section")
-	}
 	imitate(t, s, want)
-	var edits []negotiate.Edit
+	edits := []negotiate.Edit{{}}
 	for _, section := range want[len(s.Streams()):] {
 		edits = append(edits, negotiate.Add(section.Media))
 	}

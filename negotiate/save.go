@@ -40,6 +40,7 @@ type savedExchange struct {
 	Answer     savedText        `json:"answer,omitzero"`
 	WeOffered  bool             `json:"we_offered"`
 	At         []netip.AddrPort `json:"at,omitempty"`
+	Secured    []mediatype.Kind `json:"secured,omitempty"`
 	Streams    []savedSlot      `json:"streams,omitempty"`
 	Deviations []Deviation      `json:"deviations,omitempty"`
 }
@@ -95,7 +96,7 @@ func (e *exchange) save() *savedExchange {
 	if e == nil {
 		return nil
 	}
-	saved := &savedExchange{Offer: saveText(e.offer), Answer: saveText(e.answer), WeOffered: e.weOffered, At: e.at, Deviations: e.deviations}
+	saved := &savedExchange{Offer: saveText(e.offer), Answer: saveText(e.answer), WeOffered: e.weOffered, At: e.at, Secured: e.secured, Deviations: e.deviations}
 	for i := range e.slots {
 		saved.Streams = append(saved.Streams, e.slots[i].save())
 	}

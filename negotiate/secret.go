@@ -19,3 +19,21 @@ func (Secret) Format(f fmt.State, _ rune) { _, _ = io.WriteString(f, masked) }
 
 // MarshalText returns ***.
 func (Secret) MarshalText() ([]byte, error) { return []byte(masked), nil }
+
+// Format writes the suite and the tag, and no key, for every verb.
+func (s SRTP) Format(f fmt.State, _ rune) {
+	_, _ = fmt.Fprintf(f, "%s, tag %d, keys %s", s.Suite, s.Tag, masked)
+}
+
+// Format writes what [Description.String] returns, for every verb.
+func (d *Description) Format(f fmt.State, verb rune) {
+	if verb != 'q' {
+		verb = 's'
+	}
+	_, _ = fmt.Fprintf(f, "%"+string(verb), d.String())
+}
+
+// Format writes the session's ID and version, and none of its SDP, for every verb.
+func (s Session) Format(f fmt.State, _ rune) {
+	_, _ = fmt.Fprintf(f, "session %d, version %d", s.origin.id, s.origin.version)
+}

@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"io"
 	"net/netip"
-	"slices"
 
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/mediatype"
@@ -40,7 +39,8 @@ type exchange struct {
 	weOffered     bool
 	at            []netip.AddrPort // from which the slots' addresses were taken
 	slots         []slot
-	deviations    []Deviation // of the peer's description from its earlier ones
+	secured       []mediatype.Kind // the kinds of media that earlier exchanges encrypted
+	deviations    []Deviation      // of the peer's description from its earlier ones
 }
 
 // A slot is our own state for one m= line.
@@ -50,7 +50,7 @@ type slot struct {
 	address     Address
 	joined      bool // address is a multicast group that the peer offered
 	ssrc        uint32
-	secured     bool // it has been encrypted, and must stay so
+	secured     bool // it must be encrypted, as its kind of media has been
 	changed     Change
 	history     rtpmap.History // of the exchanges before this one
 	rejected    *Cause
@@ -104,12 +104,8 @@ func (s *Session) Rollback() error {
 	if s.pending == nil {
 		return &Error{Err: ErrNoOffer}
 	}
-	if s.early != nil && s.current != nil {
-		restored := *s.current
-		restored.slots = slices.Clone(restored.slots)
-		streams, _ := restored.streams()
-		restored.markChanges(s.Streams(), streams)
-		s.current = &restored
+	if s.current != nil {
+		s.current = s.current.after(s.Streams())
 	}
 	s.pending, s.early = nil, nil
 	return nil

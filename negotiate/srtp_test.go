@@ -169,7 +169,7 @@ func TestNoSilentDowngrade(t *testing.T) {
 		require.NoError(t, s.AcceptProvisional(fromPeer(t, 1, pcmuSection, sha80Line)))
 		// Another device may answer, so the host is told and not overruled.
 		require.NoError(t, s.Accept(fromPeer(t, 2, pcmuSection)))
-		require.True(t, s.Streams()[0].Changed.Has(negotiate.KeysChanged))
+		require.True(t, s.Streams()[0].Changed.Has(negotiate.SendKeyChanged|negotiate.ReceiveKeyChanged))
 	})
 	t.Run("after the stream was rejected once", func(t *testing.T) {
 		s := srtpSession(t, policy.Optional)
@@ -198,7 +198,7 @@ func TestKeysStayUntilWeMoveOrRenew(t *testing.T) {
 	require.Equal(t, first, exchange(a, b))
 	renewed := exchange(a, b, negotiate.Renew(0))
 	require.NotEqual(t, first, renewed)
-	require.Equal(t, negotiate.KeysChanged, b.Streams()[0].Changed)
+	require.Equal(t, negotiate.ReceiveKeyChanged, b.Streams()[0].Changed)
 	a.Configure(editing(func(s *negotiate.Section) { s.Address.Port = 7000 }))
 	require.NotEqual(t, renewed, exchange(b, a))
 	require.Equal(t, theirs, b.Streams()[0].SRTP.Send)

@@ -42,6 +42,7 @@ type draft struct {
 
 	wish       policy.Direction
 	formats    []mediatype.Mapping
+	eventsOnly bool // the offer, theirs or ours, lists nothing else
 	attributes []sdp.Attribute
 
 	was       *slot   // in the last exchange; nil for a new stream
@@ -54,6 +55,7 @@ type draft struct {
 type before struct {
 	ours, theirs *sdptext.Description // nil before the first
 	streams      []Stream
+	secured      []mediatype.Kind
 	slots        []slot // with that exchange in their histories
 }
 
@@ -65,6 +67,7 @@ func (s *Session) recall() (before, error) {
 		return before{}, nil
 	}
 	b := before{ours: reread(s.current.ours()), theirs: reread(s.current.theirs()), slots: slices.Clone(s.current.slots)}
+	b.secured = slices.Clone(s.current.secured)
 	if s.current.weOffered {
 		b.streams, _ = s.current.view(b.ours, b.theirs)
 	} else {
@@ -78,7 +81,9 @@ func (s *Session) recall() (before, error) {
 			continue
 		}
 		sl.dropped, sl.changed = nil, 0
-		sl.secured = (sl.secured || b.streams[i].Encrypted) && s.policy.SRTP() != policy.Off
+		if b.streams[i].Encrypted && !slices.Contains(b.secured, sl.kind) {
+			b.secured = append(b.secured, sl.kind)
+		}
 		sl.history = sl.history.With(entriesOf(s.policy, b.ours, i), true).With(entriesOf(s.policy, b.theirs, i), false)
 	}
 	return b, nil
@@ -106,6 +111,13 @@ func (st *step) newDraft(index int) draft {
 		d.previous = &st.streams[index]
 	}
 	return d
+}
+
+// mustEncrypt reports whether plain RTP would be a downgrade: the session has
+// encrypted that kind of media, and this stream is not one that was plain beside it.
+func (b *before) mustEncrypt(kind mediatype.Kind, previous *Stream) bool {
+	wasPlain := previous.Rejected == nil && previous.Media == kind && !previous.Encrypted
+	return !wasPlain && slices.Contains(b.secured, kind)
 }
 
 var noStream = &Stream{Rejected: disabledEarlier}
@@ -200,6 +212,9 @@ func (st *step) restrict(d *draft, kept []mediatype.Mapping) {
 	}
 	d.drop(&Cause{Reason: RefusedByHost, Detail: "the host removed it"}, func(m mediatype.Mapping) bool { return place(m) < 0 })
 	slices.SortStableFunc(d.formats, func(a, b mediatype.Mapping) int { return cmp.Compare(place(a), place(b)) })
+	if d.offered == nil {
+		d.eventsOnly = !slices.ContainsFunc(d.formats, func(m mediatype.Mapping) bool { return m.Companion() != mediatype.PerClockOrAny })
+	}
 	if st.dropOrphans(d); d.rejected != nil {
 		d.rejected = &Cause{Reason: RefusedByHost, Detail: "the host left it no codec"}
 	}
@@ -229,7 +244,7 @@ func (st *step) identify(d *draft) error {
 
 // exchange returns the slots that the drafts leave, without the texts.
 func (st *step) exchange() *exchange {
-	e := &exchange{policy: st.policy, at: st.host.at, slots: make([]slot, len(st.drafts))}
+	e := &exchange{policy: st.policy, at: st.host.at, secured: st.secured, slots: make([]slot, len(st.drafts))}
 	if len(e.at) == 0 && st.current != nil {
 		e.at = st.current.at
 	}

@@ -70,7 +70,7 @@ func (st *step) answerSecurity(d *draft) *Cause {
 		return cause
 	case mode == policy.Required:
 		return notEncrypted
-	case d.secured:
+	case st.mustEncrypt(d.kind, d.previous):
 		return downgraded
 	}
 	return nil // RFC 8643 §3.2
@@ -120,14 +120,15 @@ func (st *step) offerFax(d *draft) {
 
 // offerRTP keeps the profile that a stream has, as far as the policy still allows it.
 func (st *step) offerRTP(d *draft, was protocol.Protocol) {
-	d.protocol = protocol.RTP
+	d.protocol, d.secured = protocol.RTP, false
 	if was.Has(protocol.RTP) {
 		d.protocol |= was & protocol.Feedback
-	} else if hasFeedback(st.policy) {
+	} else if d.kind == mediatype.Video && hasFeedback(st.policy) {
 		d.protocol |= protocol.Feedback
 	}
 	if mode := st.policy.SRTP(); mode != policy.Off {
 		st.offerCrypto(d)
+		d.secured = st.mustEncrypt(d.kind, d.previous)
 		// RFC 8643 §4: a peer that is known to have SRTP gets no fallback.
 		if mode == policy.Required || was.Has(protocol.Secure) || d.secured && !was.Has(protocol.RTP) {
 			d.protocol |= protocol.Secure

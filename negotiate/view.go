@@ -54,8 +54,11 @@ func (e *exchange) view(offer, answer *sdptext.Description) ([]Stream, []Deviati
 // annotate adds to a stream what only our own state knows.
 func (sl *slot) annotate(stream *Stream) {
 	stream.Send.SSRC, stream.Changed = sl.ssrc, sl.changed
-	if stream.Local.IP.IsUnspecified() && sl.rejected == nil {
-		stream.Local = sl.address // old-style hold hides it
+	if !stream.Local.reachable() && sl.rejected == nil {
+		// Old-style hold hides our address.
+		if stream.Local = sl.address; !stream.RTCP.Local.reachable() {
+			stream.RTCP.Local.IP, stream.RTCP.Local.Name = sl.address.IP, sl.address.Name
+		}
 	}
 	if sl.rejected != nil {
 		cause := *sl.rejected

@@ -17,9 +17,12 @@ const (
 	PeerSendsOwnNumbers Quirk = "peer-sends-own-numbers"
 	// SingleCodec answers with one codec and its companions, for peers that cannot switch in mid-call.
 	SingleCodec Quirk = "single-codec"
+	// EventStreams allows a section that lists nothing but telephone-event, for
+	// peers that keep DTMF apart (RFC 3264 §10.1). It has a depacketizer, and no packetizer.
+	EventStreams Quirk = "event-streams"
 )
 
-var allQuirks = []Quirk{RenumberedCryptoTags, ZeroAddressHold, InactiveHold, PeerSendsOwnNumbers, SingleCodec}
+var allQuirks = []Quirk{RenumberedCryptoTags, ZeroAddressHold, InactiveHold, PeerSendsOwnNumbers, SingleCodec, EventStreams}
 
 func quirkNames() []string {
 	names := make([]string, len(allQuirks))

@@ -49,7 +49,7 @@ func SRTPSuites(suites ...Suite) Option {
 func RTCPMux(mode Mode) Option { return setting("rtcp_mux", func(s *settings) { s.rtcpMux = mode }) }
 
 // Feedback lists the RTCP feedback that the host handles, as a=rtcp-fb names
-// it: "nack", "nack pli", "ccm fir". With any, offers use RTP/AVPF (RFC 4585).
+// it: "nack", "nack pli", "ccm fir". With any, video is offered with RTP/AVPF (RFC 4585).
 func Feedback(kinds ...string) Option {
 	kinds = slices.Clone(kinds)
 	return setting("feedback", func(s *settings) { s.feedback = kinds })

@@ -110,7 +110,7 @@ func (m *media) apply(s negotiate.Stream) error {
 			return err
 		}
 	}
-	if s.Changed.Has(negotiate.Started | negotiate.KeysChanged) {
+	if s.Changed.Has(negotiate.Started | negotiate.SendKeyChanged | negotiate.ReceiveKeyChanged) {
 		if err := m.rekey(s.SRTP); err != nil {
 			return err
 		}

@@ -29,6 +29,9 @@ func ParseRTCP(value string) (RTCP, bool) {
 	if err != nil || len(fields) == 1 {
 		return r, err == nil
 	}
+	if family := strings.ToUpper(fields[1] + " " + fields[2]); family != "IN IP4" && family != "IN IP6" {
+		return RTCP{}, false
+	}
 	host, _, _ := strings.Cut(fields[3], "/")
 	if r.IP, err = netip.ParseAddr(host); err == nil {
 		return r, r.IP.Zone() == ""

@@ -12,6 +12,16 @@ var (
 		"A key has the length of its suite, a lifetime of at most 2^48, and an MKI that fits its length.",
 		"Encode the master key and salt together in base64, then add |LIFETIME and |MKI:LENGTH if needed.",
 	})
+	CryptoAtSession = Description.declare(Rule{
+		"crypto-at-session", Error, "RFC 4568 §4",
+		"An a=crypto stands in a media section.",
+		"Give each secure section a line with a key of its own.",
+	})
+	CryptoKeyRepeated = Description.declare(Rule{
+		"crypto-key-repeated", Error, "RFC 4568 §6.1",
+		"Each master key of a description is unique.",
+		"Draw a new key for each line.",
+	})
 	CryptoTagRepeated = Description.declare(Rule{
 		"crypto-tag-repeated", Error, "RFC 4568 §4.1",
 		"Each a=crypto of a section has a tag of its own.",

@@ -1,8 +1,10 @@
 package sdes
 
 import (
+	"bytes"
 	"encoding/base64"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -36,7 +38,10 @@ func (c *Crypto) parseKeys(params string) {
 			c.Keys = append(c.Keys, c.parseKey(info))
 		}
 	}
-	for _, k := range c.Keys {
+	for i, k := range c.Keys {
+		if slices.ContainsFunc(c.Keys[:i], func(earlier Key) bool { return k.MKI != nil && bytes.Equal(earlier.MKI, k.MKI) }) {
+			c.fail(rule.CryptoKey, "two keys have the same MKI")
+		}
 		if len(c.Keys) > 1 && (k.MKI == nil || len(k.MKI) != len(c.Keys[0].MKI)) {
 			c.fail(rule.CryptoKey, "each of several keys needs an MKI, all of one length")
 		}

@@ -62,8 +62,8 @@ func parse(line int, value string) Crypto {
 		return c
 	}
 	tag, err := strconv.ParseUint(fields[0], 10, 32)
-	if err != nil || len(fields[0]) > 9 {
-		c.fail(rule.CryptoSyntax, "the tag is not a number of at most 9 digits")
+	if err != nil || len(fields[0]) > 9 || len(fields[0]) > 1 && fields[0][0] == '0' {
+		c.fail(rule.CryptoSyntax, "the tag is not a number of at most 9 digits, without a leading zero")
 		return c
 	}
 	c.Tag = int(tag)

@@ -13,11 +13,17 @@ var secrets = [...]*regexp.Regexp{
 	regexp.MustCompile(`(?i)((?:^|[^\w;&?=+/-]|\\[rn])k[ \t]*=)[^\r\n]+`),
 }
 
+// A malformed a=crypto may have its key anywhere. No word of the line is as long as one.
+var (
+	cryptoLine = regexp.MustCompile(`(?i)crypto[^\r\n]*`)
+	keyLike    = regexp.MustCompile(`[A-Za-z0-9+/=]{16,}`)
+)
+
 // Mask returns one line or a whole description with "***" for its key
 // material: the keys of a=crypto and the values of a=ice-pwd, a=key-mgmt and k=.
 func Mask(text string) string {
 	for _, secret := range secrets {
 		text = secret.ReplaceAllString(text, "${1}***")
 	}
-	return text
+	return cryptoLine.ReplaceAllStringFunc(text, func(line string) string { return keyLike.ReplaceAllString(line, "***") })
 }
