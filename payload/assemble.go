@@ -32,6 +32,10 @@ func (d *Depacketizer) closeGroup() {
 }
 
 func (d *Depacketizer) insertAssembled(r *receiver, seq int64) extent {
+	if r.pictures != nil {
+		d.deliverPictures(r.clock)
+		return extent{}
+	}
 	if d.line.turnsBack(d.assembled, r) {
 		d.line.drain()
 		d.line.restart()
@@ -44,7 +48,7 @@ func (d *Depacketizer) insertAssembled(r *receiver, seq int64) extent {
 // in the place of r. No parameter changes how these formats are read.
 func (r *receiver) canGoOnAs(old *receiver) bool {
 	switch r.assembler.(type) {
-	case *qcelpUnpacker, *mpaUnpacker:
+	case *qcelpUnpacker, *mpaUnpacker, *pictureAssembler:
 		return old != nil && old.assembler != nil && old.format.Name == r.format.Name && old.clock == r.clock
 	}
 	return false

@@ -72,6 +72,12 @@ func builtinCodecs() map[string]Codec {
 		"ILBC":            ilbcCodec(),
 		"OPUS":            opusCodec(),
 		"TELEPHONE-EVENT": eventCodec(),
+
+		"AV1":  av1Codec(),
+		"H264": h264Codec(),
+		"H265": h265Codec(),
+		"VP8":  vp8Codec(),
+		"VP9":  vp9Codec(),
 	}
 }
 

@@ -16,6 +16,8 @@ type Depacketizer struct {
 	line      timeline
 	events    eventTracker
 	recovery  redRecovery
+	video     pictureStream
+	restored  rtp.Packet // from a retransmission
 	unpacked  []Frame
 	assembled []Frame
 	lastFed   *receiver // whose Assembler had the last packet
@@ -53,8 +55,11 @@ type receiver struct {
 	format    Format
 	unpacker  Unpacker
 	assembler Assembler
+	pictures  *pictureAssembler
 	red       *redUnpacker
 	events    bool // the format is telephone-event
+	rtx       bool
+	original  uint8 // the payload type that rtx repairs
 	clock     clock
 	scatters  bool // a packet may hold frames older than those before it
 	slots     int
@@ -77,6 +82,7 @@ func NewDepacketizer(flow Flow, opts ...Option) (*Depacketizer, error) {
 	o := newOptions(opts)
 	d := &Depacketizer{order: newSequencer(o.window)}
 	d.line.maxFrames, d.line.stats = o.maxFrames, &d.stats
+	d.video.ownWindow = o.ownWindow
 	if err := d.Update(flow); err != nil {
 		return nil, err
 	}
@@ -104,11 +110,13 @@ func (d *Depacketizer) Update(flow Flow) error {
 		}
 	}
 	d.receivers = receivers
+	d.expectVideo()
 	return nil
 }
 
 func newReceiver(flow Flow, f Format) (*receiver, error) {
 	r := &receiver{format: f, clock: clock(f.ClockRate)}
+	r.original, r.rtx = f.repairs()
 	if flow.codecs().codec(f.Name).NewUnpacker == nil {
 		return r, nil
 	}
@@ -121,6 +129,7 @@ func newReceiver(flow Flow, f Format) (*receiver, error) {
 	}
 	r.unpacker = unpacker
 	r.assembler, _ = unpacker.(Assembler)
+	r.pictures, _ = unpacker.(*pictureAssembler)
 	r.red, _ = unpacker.(*redUnpacker)
 	_, r.events = unpacker.(*eventUnpacker)
 	if u, ok := unpacker.(SpreadUnpacker); ok {
@@ -148,6 +157,13 @@ func (d *Depacketizer) Depacketize(p *rtp.Packet) ([]Frame, error) {
 		return nil, refuse(ErrMalformed, "", "the packet is nil")
 	}
 	d.stats.Packets++
+	if r := receiverOf(d.receivers, p.PayloadType); r != nil && r.rtx {
+		var err error
+		if p, err = d.restore(p, r.original); p == nil {
+			return nil, err
+		}
+	}
+	p = d.unwrapVideoRED(p)
 	r, err := d.unpack(p)
 	if err != nil {
 		d.refused(p, r)
@@ -180,6 +196,7 @@ func (d *Depacketizer) unpack(p *rtp.Packet) (r *receiver, err error) {
 	switch {
 	case r == nil:
 		return nil, errUnknownPayloadType(p.PayloadType)
+	case d.video.active && len(p.Payload) == 0: // padding, in whichever format
 	case r.unpacker == nil:
 		return nil, errRelayOnly(r.format)
 	case len(p.Payload) > 0: // an empty packet only pads the stream or keeps it alive
@@ -196,7 +213,7 @@ func (d *Depacketizer) refused(p *rtp.Packet, r *receiver) {
 		return
 	}
 	seq := d.order.extend(p.SequenceNumber)
-	if seq < d.order.next || seq >= d.order.next+maxMisorder || d.order.seen(seq) {
+	if seq < d.order.next || seq >= d.order.next+d.order.reach() || d.order.seen(seq) {
 		return
 	}
 	d.settle(seq - int64(d.order.window()))
@@ -215,7 +232,7 @@ func (d *Depacketizer) follow(p *rtp.Packet) bool {
 	}
 	// A straggler must not turn the stream back, unless it keeps coming.
 	if same && ahead < 0 || !same && d.previousSSRC != d.ssrc && p.SSRC == d.previousSSRC {
-		if d.strays++; d.strays <= max(d.order.window(), 1) {
+		if d.strays++; d.strays <= min(max(d.order.window(), 1), maxMisorder) {
 			d.stats.Late++
 			return false
 		}
@@ -229,6 +246,7 @@ func (d *Depacketizer) follow(p *rtp.Packet) bool {
 	d.started, d.ssrc, d.strays, d.afterLoss = true, p.SSRC, 0, true
 	d.order.restart(p.SequenceNumber)
 	d.line.restart()
+	d.restartVideo(p)
 	d.events.events, d.recovery.count = d.events.events[:0], 0
 	return true
 }
@@ -236,6 +254,7 @@ func (d *Depacketizer) follow(p *rtp.Packet) bool {
 // accept takes in a packet and its frames. It is recovered if it was made from a RED block.
 func (d *Depacketizer) accept(p *rtp.Packet, r *receiver, frames []Frame, recovered bool) {
 	seq := d.order.extend(p.SequenceNumber)
+	d.reachBack(seq)
 	if d.order.seen(seq) {
 		d.stats.Duplicates++
 		return
@@ -265,12 +284,18 @@ func (d *Depacketizer) accept(p *rtp.Packet, r *receiver, frames []Frame, recove
 		a.keep(p, r)
 	}
 	d.settle(0)
+	if r.pictures != nil && len(p.Payload) > 0 {
+		d.giveUpOldGaps(p, r.clock)
+	}
 	d.line.release(d.order.backlog())
 }
 
 // settle tells the timeline, in sequence order, of the packets that have arrived
 // and gives up on any before limit that have not.
 func (d *Depacketizer) settle(limit int64) {
+	if d.awaitsOpening(limit) {
+		return
+	}
 	for d.order.next < limit || d.order.seen(d.order.next) {
 		seq := d.order.next
 		a := d.order.pop()

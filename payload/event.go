@@ -78,6 +78,10 @@ func (p *Packetizer) EndEvent() {
 	}
 }
 
+// EventPending reports whether an event has packets still to be sent. They go out
+// as the timeline moves, so call Skip while there is no audio.
+func (p *Packetizer) EventPending() bool { return p.events != nil && len(p.events.queue) > 0 }
+
 func eventCodec() Codec {
 	return Codec{
 		Kinds:       []Kind{Event},

@@ -2,6 +2,7 @@ package payload
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/sdpneg/sdpneg/mediatype"
@@ -40,10 +41,36 @@ type Flow struct {
 	Formats []Format
 	// SSRC is the sender's, or 0 when it is not known.
 	SSRC uint32
+	// RepairSSRC is that of the sender's retransmissions (RFC 4588), or 0 when it is not known.
+	RepairSSRC uint32
 	// Multicast is set when the receiver is a group.
 	Multicast bool
 	// Codecs implement the formats; nil is [Builtin].
 	Codecs *Codecs
+}
+
+// Translate returns the number in f of the format that has payloadType in from, for
+// an echo or a relay. The two may differ even within a stream (RFC 3264 §5.1). Of
+// several that match, it prefers the same number, and then the first.
+func (f Flow) Translate(from Flow, payloadType uint8) (uint8, bool) {
+	i := slices.IndexFunc(from.Formats, func(in Format) bool { return in.PayloadType == payloadType })
+	if i < 0 {
+		return 0, false
+	}
+	if original, ok := from.Formats[i].repairs(); ok { // rtx goes with the format that it repairs
+		from.Formats = slices.DeleteFunc(slices.Clone(from.Formats), func(in Format) bool { _, rtx := in.repairs(); return rtx })
+		if number, ok := f.Translate(from, original); ok {
+			return f.rtxFor(number)
+		}
+		return 0, false
+	}
+	number, found := uint8(0), false
+	for _, out := range f.Formats {
+		if out.Same(from.Formats[i].Format) && (!found || out.PayloadType == payloadType) {
+			number, found = out.PayloadType, true
+		}
+	}
+	return number, found
 }
 
 // codecs returns the set that serves the flow.
@@ -75,10 +102,16 @@ func (f Format) withDefaults() Format {
 type clock uint32
 
 func (c clock) ticks(d time.Duration) int64 {
+	if d < 0 {
+		return -c.ticks(d.Abs())
+	}
 	const second = int64(time.Second)
 	return int64(d)/second*int64(c) + (int64(d)%second*int64(c)+second/2)/second
 }
 
 func (c clock) duration(ticks int64) time.Duration {
+	if ticks < 0 {
+		return -c.duration(-ticks)
+	}
 	return time.Duration((ticks*int64(time.Second) + int64(c)/2) / int64(c))
 }

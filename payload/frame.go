@@ -34,14 +34,17 @@ func (k Kind) String() string {
 	return "kind " + strconv.Itoa(int(k))
 }
 
-// Frame is a piece of media: one codec frame with all its channels, or a run of
-// samples. To send, Data is usually enough. A received frame can be sent as it is.
+// Frame is a piece of media: one codec frame with all its channels, a run of samples,
+// or a whole picture. To send audio, Data is usually enough.
+// A received frame can be sent as it is.
 type Frame struct {
 	// Data is empty in a NoData or Lost frame.
 	Data []byte
 	// Duration is the frame's length. A sender sets it only where Data does not tell it.
 	Duration time.Duration
 	// Gap is the silence before the frame. Sending it is the same as [Packetizer.Skip].
+	// For a received picture it is the time since the last one, and is negative if
+	// this one is shown earlier.
 	Gap time.Duration
 	// Timestamp is the RTP timestamp of a received frame. A Packetizer keeps its own.
 	Timestamp uint32

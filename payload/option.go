@@ -20,6 +20,7 @@ type options struct {
 	timestamp   uint32
 	sidInterval time.Duration
 	window      int
+	ownWindow   bool
 	maxFrames   int
 }
 
@@ -55,9 +56,10 @@ func WithSIDInterval(d time.Duration) Option {
 }
 
 // WithReorderWindow sets how many packets may overtake one before a Depacketizer
-// stops waiting for it: 0 to 1024, and 2 by default.
+// stops waiting for it: 0 to 1024, and 2 by default. For video the default is 512
+// packets or 300 ms of later pictures, whichever comes first.
 func WithReorderWindow(packets int) Option {
-	return func(o *options) { o.window = min(max(packets, 0), maxReorderWindow) }
+	return func(o *options) { o.window, o.ownWindow = min(max(packets, 0), maxReorderWindow), true }
 }
 
 // WithMaxBuffered caps the frames that a Depacketizer holds back, whatever

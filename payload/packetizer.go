@@ -17,6 +17,7 @@ type Packetizer struct {
 	out         Output
 	flow        Flow
 	sidInterval time.Duration
+	repair      repairStream
 
 	active     *sender // nil on hold
 	companions []*sender
@@ -27,7 +28,9 @@ type Packetizer struct {
 
 	clock     clock // of the last active format, so that time passes on hold
 	timestamp uint32
-	silent    bool // the next media frame starts a talkspurt
+	elapsed   time.Duration // of the timeline, but for ticks
+	ticks     int64         // less than a second
+	silent    bool          // the next media frame starts a talkspurt
 }
 
 // sender is a format with its packer.
@@ -68,6 +71,7 @@ func NewPacketizer(flow Flow, opts ...Option) (*Packetizer, error) {
 	}
 	p := &Packetizer{sidInterval: o.sidInterval, timestamp: o.timestamp}
 	p.out.ssrc, p.out.sequence = binary.BigEndian.Uint32(seed[:]), o.sequence
+	p.out.pictureID, p.repair.random = o.sequence, o.random
 	if _, err := p.Update(flow); err != nil {
 		return nil, err
 	}
@@ -80,7 +84,7 @@ func (p *Packetizer) Packetize(frame Frame) ([]*rtp.Packet, error) {
 	if p.active == nil {
 		return nil, refuse(ErrNotSending, "RFC 3264 §8.4", "the flow has no formats")
 	}
-	if frame.Gap < 0 || frame.Duration < 0 {
+	if frame.Gap < 0 && !p.active.isVideo() || frame.Duration < 0 {
 		return nil, refuse(ErrMalformed, "", "a frame with gap %v and duration %v would turn time back", frame.Gap, frame.Duration)
 	}
 	if frame.Kind == Lost {
@@ -94,7 +98,7 @@ func (p *Packetizer) Packetize(frame Frame) ([]*rtp.Packet, error) {
 	if err != nil {
 		return nil, err
 	}
-	if frame.Gap > 0 {
+	if frame.Gap != 0 {
 		p.skip(frame.Gap)
 	}
 	switch frame.Kind {
@@ -119,6 +123,11 @@ func (p *Packetizer) Packetize(frame Frame) ([]*rtp.Packet, error) {
 // advance moves the timeline, which paces the telephone events.
 func (p *Packetizer) advance(ticks int64) {
 	p.timestamp += uint32(ticks)
+	p.ticks += ticks
+	if rate := int64(p.clock); rate > 0 && p.ticks >= rate {
+		p.elapsed += time.Duration(p.ticks/rate) * time.Second
+		p.ticks %= rate
+	}
 	if p.events != nil {
 		p.events.advance(&p.out, ticks)
 	}
@@ -143,11 +152,14 @@ func (p *Packetizer) leaveOut(frame Frame) ([]*rtp.Packet, error) {
 	if frame.Kind != NoData {
 		return nil, refuse(ErrNoPacketizer, "", "neither %q nor a companion format carries %v frames", f.Name, frame.Kind)
 	}
-	if frame.Gap > 0 {
+	if frame.Gap != 0 {
 		p.skip(frame.Gap)
 	}
 	p.flush()
-	p.advance(p.clock.ticks(cmp.Or(frame.Duration, f.FrameTime(), f.PacketTime)))
+	if !p.active.isVideo() { // pictures have no usual length
+		frame.Duration = cmp.Or(frame.Duration, f.FrameTime(), f.PacketTime)
+	}
+	p.advance(p.clock.ticks(frame.Duration))
 	return p.out.Take(), nil
 }
 
@@ -211,6 +223,15 @@ func (p *Packetizer) Format() Format {
 		f.Bitrates = slices.DeleteFunc(slices.Clone(f.Bitrates), tooHigh)
 	}
 	return f
+}
+
+// Elapsed returns the media time of the frames taken so far, queued ones and silence
+// included. To pace a stream, give the next frame when that much time has passed.
+func (p *Packetizer) Elapsed() time.Duration {
+	if p.ticks == 0 {
+		return p.elapsed
+	}
+	return p.elapsed + p.clock.duration(p.ticks)
 }
 
 // SSRC returns the source identifier of the packets.

@@ -74,7 +74,9 @@ func (p *Packetizer) activate(flow Flow, format Format, chosen bool) ([]*rtp.Pac
 	if chosen {
 		p.chosen = &format
 	}
-	p.clock = clock(active.format.ClockRate)
+	if next := clock(active.format.ClockRate); next != p.clock {
+		p.elapsed, p.ticks, p.clock = p.Elapsed(), 0, next
+	}
 	p.copies = p.wantCopies
 	if format.isRED() && p.copies == 0 {
 		p.copies = redLevels(format)
@@ -93,6 +95,9 @@ func (p *Packetizer) newActive(flow Flow, format Format) (*sender, error) {
 	}
 	if red, ok := s.packer.(*redPacker); ok {
 		s = &sender{format: red.primary, packer: red.Packer, kinds: flow.codecs().codec(red.primary.Name).Kinds, red: red}
+	}
+	if s.red != nil && s.isVideo() {
+		return nil, refuse(ErrNoPacketizer, "", "%q (payload type %d) around video is only received", format.Name, format.PayloadType)
 	}
 	if !s.takes(Media) {
 		return nil, refuse(ErrNoPacketizer, "", "%q (payload type %d) carries no media", format.Name, format.PayloadType)
@@ -192,6 +197,9 @@ func (s *sender) setRedundancy(flow Flow, copies int) error {
 	}
 	if copies == 0 {
 		return nil
+	}
+	if s.isVideo() {
+		return refuse(ErrLimit, "", "%q is video, which is sent without redundancy", s.format.Name)
 	}
 	format, ok := flow.redFor(s.format)
 	if !ok {

@@ -82,6 +82,7 @@ type Output struct {
 	payloadType uint8
 	sequence    uint16
 	ssrc        uint32
+	pictureID   uint16 // of the next picture
 }
 
 // pooledPacket remembers its buffer, since the host may replace Payload.

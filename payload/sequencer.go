@@ -46,6 +46,9 @@ func newSequencer(window int) sequencer { return sequencer{waiting: make([]arriv
 
 func (s *sequencer) window() int { return len(s.waiting) - 1 }
 
+// reach is how far ahead a packet counts that cannot move the stream by itself.
+func (s *sequencer) reach() int64 { return int64(max(maxMisorder, len(s.waiting))) }
+
 // restart expects first next. No packet may be waiting.
 func (s *sequencer) restart(first uint16) {
 	s.next = 1<<16 + int64(first)
