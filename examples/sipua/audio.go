@@ -14,15 +14,13 @@ import (
 const (
 	tick       = 20 * time.Millisecond
 	keyTime    = 100 * time.Millisecond
-	keyPause   = 100 * time.Millisecond // enough for the end packets and the gap between keys
-	pauseTicks = 5                      // without a frame to send, after which a key needs Skip
-	endTicks   = 12                     // without a packet, after which nothing is held back
+	pauseTicks = 5  // without a frame to send, after which a key needs Skip
+	endTicks   = 12 // without a packet, after which nothing is held back
 )
 
 // pace is what the clock keeps track of.
 type pace struct {
 	sinceSent, sinceReceived int           // in ticks
-	keysLeft                 time.Duration // of the timeline, until the last key is out
 	skipped                  time.Duration // for keys, since the last frame
 	ownKeys                  []rune        // whose echo is not echoed again
 	ownKeysUntil             time.Time
@@ -84,7 +82,7 @@ func (m *media) echoing() bool { return m.sending() && !m.playing }
 func (m *media) echo(frame payload.Frame) error {
 	frame.Gap, m.pace.skipped = max(0, frame.Gap-m.pace.skipped), 0
 	if frame.Kind != payload.Lost && frame.Kind != payload.ComfortNoise {
-		number, ok := m.counterpart(frame.PayloadType)
+		number, ok := m.stream.Send.Translate(m.stream.Receive, frame.PayloadType)
 		if !ok {
 			return fmt.Errorf("the peer does not receive what it sends as payload type %d", frame.PayloadType)
 		}
@@ -97,25 +95,9 @@ func (m *media) echo(frame payload.Frame) error {
 	return m.sendFrame(frame)
 }
 
-// counterpart returns the number under which we send a format that we receive. The two may differ (RFC 3264 §5.1).
-func (m *media) counterpart(received uint8) (number uint8, ok bool) {
-	in := m.stream.Receive.Formats
-	i := slices.IndexFunc(in, func(f payload.Format) bool { return f.PayloadType == received })
-	if i < 0 {
-		return 0, false
-	}
-	for _, out := range m.stream.Send.Formats {
-		if out.Same(in[i].Format) && (!ok || out.PayloadType == received) {
-			number, ok = out.PayloadType, true
-		}
-	}
-	return number, ok
-}
-
 // sendFrame sends a frame, or lets its time pass if the format cannot carry it.
 func (m *media) sendFrame(frame payload.Frame) error {
 	m.pace.sinceSent = 0
-	m.pace.keysLeft = max(0, m.pace.keysLeft-frame.Gap-frame.Duration)
 	err := m.send(m.tx.Packetize(frame))
 	if err == nil {
 		if frame.Kind != payload.ComfortNoise {
@@ -157,21 +139,13 @@ func (m *media) press(keys string) error {
 			return fmt.Errorf("%q is not a DTMF key", key)
 		}
 		event := payload.TelephoneEvent{Code: code, Volume: 10, Duration: keyTime}
-		if err := m.sendEvent(event); err != nil {
+		if err := m.tx.SendEvent(event); err != nil {
 			return err
 		}
 		key, _ = event.Key()
 		m.pace.ownKeys = append(m.pace.ownKeys, key)
-		m.pace.ownKeysUntil = time.Now().Add(m.pace.keysLeft + time.Second)
+		m.pace.ownKeysUntil = time.Now().Add(time.Second)
 	}
-	return nil
-}
-
-func (m *media) sendEvent(event payload.TelephoneEvent) error {
-	if err := m.tx.SendEvent(event); err != nil {
-		return err
-	}
-	m.pace.keysLeft += event.Duration + keyPause
 	return nil
 }
 
@@ -189,7 +163,7 @@ func (m *media) onEvent(event payload.TelephoneEvent) {
 	if i := slices.Index(m.pace.ownKeys, key); i >= 0 {
 		m.pace.ownKeys = m.pace.ownKeys[i+1:]
 	} else if m.echoing() {
-		logError("echoing a key", m.sendEvent(event))
+		logError("echoing a key", m.tx.SendEvent(event))
 	}
 }
 
@@ -211,7 +185,7 @@ func (m *media) keepTime() {
 				ahead += m.playFrame(frames[0])
 			}
 			ahead -= tick
-			if len(frames) == 0 && m.pace.keysLeft == 0 {
+			if len(frames) == 0 && !m.tx.EventPending() {
 				playing = false
 				logError("flushing", m.send(m.tx.Flush(), nil))
 				m.events.Println("played")
@@ -224,28 +198,20 @@ func (m *media) keepTime() {
 
 // playFrame sends a frame of the file, and returns its duration.
 func (m *media) playFrame(data []byte) time.Duration {
+	before := m.tx.Elapsed()
+	usual := tick
+	if frameTime := m.tx.Format().FrameTime(); frameTime >= tick/2 {
+		usual = frameTime
+	}
 	frame := payload.Frame{Data: data}
 	if len(data) == 0 {
-		frame.Kind = payload.Lost
+		frame = payload.Frame{Kind: payload.Lost, Duration: usual}
 	}
-	frame.Duration = m.duration(frame)
 	logError("playing", m.sendFrame(frame))
-	return frame.Duration
-}
-
-// duration asks the format how long a frame is.
-func (m *media) duration(frame payload.Frame) time.Duration {
-	format, flow := m.tx.Format(), m.stream.Send
-	flow.Codecs = m.policy.Codecs()
-	if packer, err := (payload.Setup{Format: format, Flow: flow}).NewPacker(); err == nil && frame.Kind == payload.Media {
-		if ticks, err := packer.Check(frame); err == nil && ticks > 0 {
-			return time.Duration(ticks) * time.Second / time.Duration(format.ClockRate)
-		}
+	if m.tx.Elapsed() == before { // it was refused, or its data does not tell its length
+		logError("skipping", m.send(m.tx.Skip(usual)))
 	}
-	if format.FrameTime() >= tick/2 {
-		return format.FrameTime()
-	}
-	return tick
+	return m.tx.Elapsed() - before
 }
 
 // passTime moves the timeline when no frame does, and releases what is held back once the peer falls silent.
@@ -253,14 +219,16 @@ func (m *media) passTime(playing bool) {
 	p := &m.pace
 	p.sinceSent++
 	p.sinceReceived++
-	if !m.stream.Direction.Sends() || !playing && p.keysLeft > 0 && p.sinceSent > pauseTicks {
-		p.keysLeft = max(0, p.keysLeft-tick)
+	if m.tx.EventPending() {
+		p.ownKeysUntil = time.Now().Add(time.Second)
+	}
+	if !m.stream.Direction.Sends() || !playing && m.tx.EventPending() && p.sinceSent > pauseTicks {
 		p.skipped += tick
 		logError("skipping", m.send(m.tx.Skip(tick)))
 	}
 	if p.sinceReceived == endTicks {
 		m.deliver(m.rx.Flush())
-		if m.echoing() && p.keysLeft == 0 {
+		if m.echoing() && !m.tx.EventPending() {
 			logError("flushing", m.send(m.tx.Flush(), nil))
 		}
 	}
