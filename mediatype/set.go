@@ -25,6 +25,7 @@ var builtin = sync.OnceValue(func() *Set {
 		profileAudio(),
 		[]Type{opus(), amr(), amrWB(), ilbc(), telephoneEvent()},
 		profileVideo(),
+		[]Type{h264(), h265(), vp8(), vp9(), av1(), rtx()},
 	), nil)
 })
 

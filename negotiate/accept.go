@@ -71,7 +71,9 @@ func (s *Session) complete(answer *Description) (*exchange, error) {
 		return nil, err
 	}
 	for i := range streams {
-		e.slots[i].rejected = streams[i].Rejected
+		if e.slots[i].rejected = streams[i].Rejected; streams[i].Bundled {
+			e.slots[i].address = e.slots[streams[i].Transport].address
+		}
 	}
 	e.markChanges(s.Streams(), streams)
 	return &e, nil

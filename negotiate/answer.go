@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sdpneg/sdpneg/internal/layout"
 	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/revision"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
@@ -69,7 +70,7 @@ func (s *Session) answer(offer *Description, decline bool) (*Description, error)
 
 func isLive(d *sdptext.Description) bool {
 	for i := range d.Sections {
-		if d.Sections[i].Port != 0 {
+		if !isDisabled(&d.Sections[i]) {
 			return true
 		}
 	}
@@ -92,7 +93,7 @@ func (st *step) revisions(offer *sdptext.Description) []rule.Finding {
 func changes(pol *policy.Policy, previous, next *sdptext.Description, slots []slot) []rule.Finding {
 	findings := revision.Check(previous, next)
 	for i := range min(len(slots), len(next.Sections)) {
-		if next.Sections[i].Port != 0 {
+		if !isDisabled(&next.Sections[i]) {
 			findings = append(findings, slots[i].history.Remapped(entriesOf(pol, next, i))...)
 		}
 	}
@@ -103,7 +104,7 @@ func changes(pol *policy.Policy, previous, next *sdptext.Description, slots []sl
 func formatFindings(codecs *payload.Codecs, d *sdptext.Description) []rule.Finding {
 	var all []rule.Finding
 	for i := range d.Sections {
-		if section := &d.Sections[i]; section.Port != 0 && rtpmap.IsRTP(section.Proto) {
+		if section := &d.Sections[i]; !isDisabled(section) && rtpmap.IsRTP(section.Proto) {
 			_, findings := rtpmap.Read(nil, section, codecs.Types())
 			all = append(all, findings...)
 		}
@@ -118,34 +119,41 @@ var (
 
 func (st *step) draftAnswer(offer *sdptext.Description, decline bool) error {
 	st.reservePorts()
+	st.offer, st.layout = offer, layout.Read(offer)
 	st.drafts = make([]draft, max(len(offer.Sections), len(st.slots)))
-	var space [12]rtpmap.Entry
-	entries := space[:0]
 	for i := range st.drafts {
 		d := &st.drafts[i]
-		*d = st.newDraft(i)
-		if i >= len(offer.Sections) {
+		if *d = st.newDraft(i); i >= len(offer.Sections) {
 			d.rejected = leftOut
 			continue
 		}
 		d.answering(&offer.Sections[i])
-		if d.rejected = declined; !decline {
-			d.rejected = st.answerTransport(d)
+		if d.rejected = nil; decline {
+			d.rejected = declined
 		}
-		if d.rejected != nil {
-			continue
-		}
-		if !d.joined {
-			st.locate(d)
-		}
-		if d.protocol.Has(protocol.RTP) {
-			entries, _ = rtpmap.Read(entries[:0], d.offered, st.policy.Codecs().Types())
-		}
-		if err := st.settle(d, entries); err != nil {
-			return err
+		if st.policy.Bundle() {
+			d.takeMid()
 		}
 	}
-	return nil
+	if st.policy.Bundle() {
+		st.groupOffered()
+	}
+	return st.inOrder(st.answerSection)
+}
+
+func (st *step) answerSection(d *draft) error {
+	if d.rejected == nil {
+		d.rejected = st.answerTransport(d)
+	}
+	if d.rejected != nil {
+		return nil
+	}
+	var space [12]rtpmap.Entry
+	entries := space[:0]
+	if d.isRTP() {
+		entries, _ = rtpmap.Read(entries, d.offered, st.policy.Codecs().Types())
+	}
+	return st.settle(d, entries)
 }
 
 // answering points the draft at the section that it answers.

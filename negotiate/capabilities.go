@@ -21,7 +21,7 @@ func Capabilities(pol *policy.Policy, opts ...Option) (*Description, error) {
 		d := &st.drafts[i]
 		d.address, d.wish = address, policy.Inactive
 		st.offerTransport(d)
-		if d.crypto, d.mux = nil, false; d.fax == nil {
+		if d.crypto, d.mux, d.reducedSize = nil, false, false; d.isRTP() {
 			st.offerFormats(d)
 		}
 	}

@@ -22,7 +22,7 @@ const (
 	Stopped
 	// AddressChanged is a new address of either side, for RTP or RTCP.
 	AddressChanged
-	// FormatsChanged is new formats, parameters, packet times or limits, or a
+	// FormatsChanged is new formats, parameters, extensions or limits, or a
 	// new SSRC of ours: update the packetizer and the depacketizer.
 	FormatsChanged
 	// DirectionChanged is hold or resume. Update them for this too, as a flow has gained or lost its formats.
@@ -30,13 +30,17 @@ const (
 	// SendKeyChanged is a new key or suite for what we send. Make a new SRTP
 	// context for this only: restarting one under the same key reuses its keystream.
 	SendKeyChanged
-	// ReceiveKeyChanged is the same for what we receive.
+	// ReceiveKeyChanged is the same for what we receive. A new DTLS association changes both.
 	ReceiveKeyChanged
 	// RTCPChanged is another profile, other feedback or other bandwidths for RTCP.
 	RTCPChanged
+	// ICERestarted is new ICE credentials, on either side. New candidates alone are AddressChanged.
+	ICERestarted
+	// SourceChanged is other SSRCs, msids or simulcast layers from the peer.
+	SourceChanged
 )
 
-var changeNames = [...]string{"started", "stopped", "address", "formats", "direction", "send key", "receive key", "rtcp"}
+var changeNames = [...]string{"started", "stopped", "address", "formats", "direction", "send key", "receive key", "rtcp", "ice restart", "source"}
 
 // Has reports whether c has any of the changes.
 func (c Change) Has(changes Change) bool { return c&changes != 0 }
@@ -76,7 +80,7 @@ func (e *exchange) markChanges(before, after []Stream) {
 			sl.changed = Stopped
 		case sl.rejected != nil:
 			sl.changed = 0
-		case was == nil || was.Media != sl.kind:
+		case was == nil || was.Media != sl.kind || was.Mid != "" && after[i].Mid != "" && was.Mid != after[i].Mid:
 			sl.changed = Started
 		default:
 			sl.changed = difference(was, &after[i])
@@ -85,9 +89,9 @@ func (e *exchange) markChanges(before, after []Stream) {
 }
 
 func difference(was, now *Stream) Change {
-	var c Change
-	if was.Local != now.Local || was.Peer != now.Peer || was.RTCP.Local != now.RTCP.Local || was.RTCP.Peer != now.RTCP.Peer {
-		c |= AddressChanged
+	c := pathChanges(was, now)
+	if !reflect.DeepEqual(was.PeerSource, now.PeerSource) || !reflect.DeepEqual(was.Layers, now.Layers) {
+		c |= SourceChanged
 	}
 	if was.Direction != now.Direction {
 		c |= DirectionChanged
@@ -96,14 +100,33 @@ func difference(was, now *Stream) Change {
 		c |= FormatsChanged
 	}
 	a, b := &was.RTCP, &now.RTCP
-	if a.AVPF != b.AVPF || a.SenderBandwidth != b.SenderBandwidth || a.ReceiverBandwidth != b.ReceiverBandwidth || !slices.Equal(a.Feedback, b.Feedback) {
+	if a.AVPF != b.AVPF || a.ReducedSize != b.ReducedSize || a.SenderBandwidth != b.SenderBandwidth || a.ReceiverBandwidth != b.ReceiverBandwidth || !slices.Equal(a.Feedback, b.Feedback) {
 		c |= RTCPChanged
 	}
 	return c | keyChanges(was, now)
 }
 
+func pathChanges(was, now *Stream) Change {
+	var moved bool
+	switch a, b := was.ICE, now.ICE; {
+	case a == nil && b == nil:
+		moved = was.Local != now.Local || was.Peer != now.Peer || was.RTCP.Local != now.RTCP.Local || was.RTCP.Peer != now.RTCP.Peer
+	case a == nil || b == nil:
+		return AddressChanged | ICERestarted
+	case !a.Local.sameCredentials(&b.Local) || !a.Peer.sameCredentials(&b.Peer):
+		return ICERestarted
+	default:
+		moved = !slices.Equal(a.Peer.Candidates, b.Peer.Candidates) || was.RTCP.Mux != now.RTCP.Mux
+	}
+	if moved {
+		return AddressChanged
+	}
+	return 0
+}
+
 func formatsDiffer(was, now *Stream) bool {
-	if was.Send.SSRC != now.Send.SSRC || !reflect.DeepEqual(was.Fax, now.Fax) {
+	if was.Send.SSRC != now.Send.SSRC || !reflect.DeepEqual(was.Fax, now.Fax) ||
+		!reflect.DeepEqual(was.Data, now.Data) || !sameExtensions(was.Extensions, now.Extensions) {
 		return true
 	}
 	// A flow that starts or stops is a change of direction. Its parameters may
@@ -115,6 +138,10 @@ func formatsDiffer(was, now *Stream) bool {
 	}
 	return was.Direction.Sends() && now.Direction.Sends() && !sameFlow(was.Send, now.Send) ||
 		was.Direction.Receives() && now.Direction.Receives() && !sameFlow(was.Receive, now.Receive)
+}
+
+func sameExtensions(a, b []Extension) bool {
+	return len(a) == len(b) && !slices.ContainsFunc(a, func(e Extension) bool { return !slices.Contains(b, e) })
 }
 
 func sameFormats(a, b *Stream) bool {
@@ -130,7 +157,8 @@ func sameFlow(a, b payload.Flow) bool {
 
 func keyChanges(was, now *Stream) Change {
 	a, b := cmp.Or(was.SRTP, &SRTP{}), cmp.Or(now.SRTP, &SRTP{})
-	if was.Encrypted != now.Encrypted || a.Suite != b.Suite {
+	newAssociation := (was.DTLS == nil) != (now.DTLS == nil) || now.DTLS != nil && !now.DTLS.continues(was.DTLS)
+	if was.Encrypted != now.Encrypted || a.Suite != b.Suite || newAssociation {
 		return SendKeyChanged | ReceiveKeyChanged
 	}
 	var c Change

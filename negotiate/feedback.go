@@ -72,7 +72,7 @@ func findFeedback(kinds []feedbackKind, name string) int {
 // feedback writes, for each codec, the policy's kinds: in an answer those that
 // are offered, and in an offer all of them, for video and for a stream that has some.
 func (t text) feedback(d *draft, pol *policy.Policy) text {
-	if !d.protocol.Has(protocol.Feedback) || d.offered == nil && d.kind != mediatype.Video && d.previous.RTCP.Feedback == nil {
+	if !d.protocol.Has(protocol.Feedback) && !d.usesDTLS || d.offered == nil && d.kind != mediatype.Video && d.previous.RTCP.Feedback == nil {
 		return t
 	}
 	var space [8]feedbackKind

@@ -91,6 +91,9 @@ func (st *step) tryFormat(d *draft, local, offered mediatype.Format, side mediat
 
 // trailer returns the octets that SRTP adds to each packet.
 func (d *draft) trailer() int {
+	if d.usesDTLS {
+		return longestTag
+	}
 	if len(d.crypto) == 0 {
 		return 0
 	}
@@ -107,10 +110,14 @@ func (st *step) offerFormats(d *draft) {
 		}
 		return
 	}
-	numbers := rtpmap.NewAllocator(d.history, d.mux)
+	history := d.history
+	if d.bundle != nil {
+		history = d.bundle.numbers.Merge(history)
+	}
+	numbers := rtpmap.NewAllocator(history, d.mux)
 	var companions []mediatype.Format
 	for f := range st.policy.Formats() {
-		if f.IsCompanion() && f.Fits(d.kind) {
+		if f.IsCompanion() && f.Fits(d.kind) && (f.Companion() != mediatype.WrapsEach || f.Kind() == d.kind) {
 			companions = append(companions, f)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pion/sdp/v3"
 
+	"github.com/sdpneg/sdpneg/internal/attr"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
 	"github.com/sdpneg/sdpneg/mediatype"
 	"github.com/sdpneg/sdpneg/policy"
@@ -15,9 +16,11 @@ import (
 
 // host is what the embedding program supplies.
 type host struct {
-	at        []netip.AddrPort
-	onSection func(*Section) error
-	random    io.Reader
+	at           []netip.AddrPort
+	onSection    func(*Section) error
+	random       io.Reader
+	ice          *ICEAgent
+	fingerprints []Fingerprint
 }
 
 // An Option gives a session something that only the host knows.
@@ -48,6 +51,10 @@ func Random(source io.Reader) Option { return Option{func(h *host) { h.random = 
 type Section struct {
 	Index int // of its m= line, from 0
 	Media mediatype.Kind
+	Mid   string
+	// Bundled is set if the section travels on the transport of one that the
+	// host has seen already. Editing Address, RTCP, ICE and Fingerprints then has no effect.
+	Bundled bool
 
 	// Answering is set in an answer. Peer and PeerAttributes then come from the offer.
 	Answering      bool
@@ -59,6 +66,12 @@ type Section struct {
 	Address Address
 	// RTCP is where we receive RTCP, if not at the next port. Its Port may be all that is set.
 	RTCP Address
+	// ICE is our agent, or nil if the section has none. After a restart it has new credentials.
+	ICE *ICEAgent
+	// Fingerprints are those of our certificate, if the section uses DTLS.
+	Fingerprints []Fingerprint
+	// MSID names what we send, with BUNDLE. If it is empty, the session makes a name.
+	MSID MSID
 	// Direction is what we want. An answer narrows it to what the offer allows.
 	Direction policy.Direction
 	// Formats may be reordered or cut down, but not changed or added to.
@@ -71,7 +84,17 @@ type Section struct {
 
 // consult lets the host edit a draft. It returns the formats that the host kept, in its order.
 func (s *Session) consult(d *draft) ([]mediatype.Mapping, error) {
-	section := &Section{Index: d.index, Media: d.kind, Address: d.address, Direction: d.wish, Formats: slices.Clone(d.formats)}
+	section := &Section{
+		Index: d.index, Media: d.kind, Mid: d.mid, Bundled: d.borrows,
+		Address: d.address, MSID: d.msid, Direction: d.wish, Formats: slices.Clone(d.formats),
+	}
+	if d.ice != nil {
+		agent := d.ice.clone()
+		section.ICE = &agent
+	}
+	if d.dtls != nil {
+		section.Fingerprints = slices.Clone(d.dtls.fingerprints)
+	}
 	if d.offered != nil {
 		section.Answering, section.Peer, section.PeerAttributes = true, addressOf(d.offered), otherAttributes(d.offered)
 	}
@@ -84,13 +107,20 @@ func (s *Session) consult(d *draft) ([]mediatype.Mapping, error) {
 	if section.Reject {
 		d.rejected = &Cause{Reason: RefusedByHost, Detail: "the host rejected the stream"}
 	}
-	if !d.joined {
+	if !d.joined && !d.borrows {
 		d.address = section.Address
 		d.address.IP = plain(d.address.IP)
 		d.rtcp = section.RTCP
 		d.rtcp.IP = plain(d.rtcp.IP)
+		if d.ice != nil && section.ICE != nil {
+			agent := section.ICE.clone()
+			d.ice = &agent
+		}
+		if d.dtls != nil {
+			d.dtls.fingerprints = section.Fingerprints
+		}
 	}
-	d.wish, d.attributes = section.Direction, section.Attributes
+	d.wish, d.msid, d.attributes = section.Direction, section.MSID, section.Attributes
 	return section.Formats, nil
 }
 
@@ -100,6 +130,9 @@ func (s *Section) check(d *draft) error {
 	}
 	if s.RTCP.IsValid() && !s.RTCP.writable() {
 		return refuse(ErrHost, "section %d: %q is not a host name", d.index, s.RTCP.Name)
+	}
+	if stream, track, ok := attr.ParseMSID(s.MSID.Stream + " " + s.MSID.Track); s.MSID != (MSID{}) && (!ok || s.MSID != MSID{stream, track}) {
+		return refuse(ErrHost, "section %d: an msid is one or two tokens of up to 64 characters, not %q", d.index, s.MSID)
 	}
 	for _, m := range s.Formats {
 		if !slices.Contains(d.formats, m) {

@@ -58,10 +58,10 @@ func (st *step) moved(ip netip.Addr) bool {
 // At in the family that it needs.
 func (st *step) locate(d *draft) {
 	fits := func(ip netip.Addr) bool {
-		return d.offered == nil || ip.Is6() == d.offered.Connection.IPv6 && !ip.IsMulticast()
+		return d.offered == nil || (d.usesICE || ip.Is6() == d.offered.Connection.IPv6) && !ip.IsMulticast()
 	}
 	st.proposed = 0
-	if d.address.IsValid() && fits(d.address.IP) && !st.moved(d.address.IP) {
+	if d.joined || d.address.IsValid() && fits(d.address.IP) && !st.moved(d.address.IP) {
 		return
 	}
 	d.address = Address{}
@@ -89,7 +89,7 @@ func (st *step) checkAddress(d *draft) error {
 		return refuse(ErrHost, "section %d: %q is not a host name", d.index, a.Name)
 	case d.offered != nil && a.IP.IsMulticast():
 		return refuse(ErrHost, "section %d: a unicast stream cannot be answered with the group %s", d.index, a.IP)
-	case d.offered != nil && a.IP.Is6() != d.offered.Connection.IPv6:
+	case d.offered != nil && !d.usesICE && a.IP.Is6() != d.offered.Connection.IPv6:
 		d.rejected = because(NoAddress, "RFC 6157 §4.1", "it is offered on %s, and our address is %s", familyName(!a.IP.Is6()), familyName(a.IP.Is6()))
 	case a.Port == st.proposed:
 		st.next = after(int(a.Port))

@@ -7,7 +7,6 @@ import (
 
 	"github.com/sdpneg/sdpneg/internal/sdptext"
 	"github.com/sdpneg/sdpneg/mediatype"
-	"github.com/sdpneg/sdpneg/policy"
 )
 
 // An Edit changes one stream in an offer. The zero Edit does nothing, so a first
@@ -19,7 +18,7 @@ type Edit struct {
 }
 
 // Add adds a stream, in the first section that an earlier exchange disabled or
-// else at the end (RFC 3264 §8.1).
+// else at the end (RFC 3264 §8.1). Image adds fax, and Application data channels.
 func Add(kind mediatype.Kind) Edit { return Edit{adds: true, kind: kind} }
 
 // Remove disables the stream at an index. Its section stays, with port 0 (RFC 3264 §8.2).
@@ -30,7 +29,7 @@ func Replace(index int, kind mediatype.Kind) Edit {
 	return Edit{adds: true, targets: true, index: index, kind: kind}
 }
 
-// Renew gives the stream at an index a new SSRC and new keys.
+// Renew gives the stream at an index a new SSRC and new keys, and restarts ICE on its transport.
 func Renew(index int) Edit { return Edit{targets: true, renews: true, index: index} }
 
 // Offer writes an offer, which is then pending until [Session.Accept] or
@@ -86,25 +85,24 @@ func (st *step) draftOffer(edits []Edit) error {
 			return err
 		}
 	}
-	for i := range st.drafts {
-		d := &st.drafts[i]
-		if d.rejected == nil {
-			st.offerTransport(d)
-		}
-		if d.rejected != nil {
-			continue
-		}
-		if !d.joined {
-			st.locate(d)
-		}
-		if err := st.settle(d, nil); err != nil {
-			return err
-		}
-		if len(d.formats) > 0 {
-			d.stub = strconv.Itoa(int(d.formats[0].PayloadType))
-		}
+	if st.policy.Bundle() {
+		st.groupOwn()
 	}
-	return nil
+	return st.inOrder(st.offerSection)
+}
+
+func (st *step) offerSection(d *draft) error {
+	if d.rejected == nil {
+		st.offerTransport(d)
+	}
+	if d.rejected != nil {
+		return nil
+	}
+	err := st.settle(d, nil)
+	if len(d.formats) > 0 {
+		d.stub = strconv.Itoa(int(d.formats[0].PayloadType))
+	}
+	return err
 }
 
 // kinds returns the kinds of media that have a codec: audio, video, and then the others.
@@ -125,8 +123,11 @@ func (s *Session) kinds() []mediatype.Kind {
 // addable returns the kinds of media that a section of ours can have.
 func (s *Session) addable() []mediatype.Kind {
 	kinds := s.kinds()
-	if _, on := s.policy.Fax(); on && s.policy.SRTP() != policy.Required {
+	if hasFax(s.policy) {
 		kinds = append(kinds, mediatype.Image)
+	}
+	if hasData(s.policy) && !slices.Contains(kinds, mediatype.Application) {
+		kinds = append(kinds, mediatype.Application)
 	}
 	return kinds
 }

@@ -1,6 +1,7 @@
 package negotiate
 
 import (
+	"github.com/sdpneg/sdpneg/internal/layout"
 	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/internal/rule"
@@ -42,6 +43,8 @@ type pairing struct {
 
 	slots []slot // of the side that is ours, if one is
 
+	layouts           [2]layout.Layout
+	shared            []*connection // by section; nil without a group
 	sessionBandwidths [2][]sdptext.Line
 	findings          []rule.Finding // against the answer
 }
@@ -49,8 +52,9 @@ type pairing struct {
 // A sectionPair is one offered section and its answer.
 type sectionPair struct {
 	*pairing
-	sections   [2]*sdptext.Section // the answer's is nil if it is missing
-	streams    [2]*Stream
+	sections [2]*sdptext.Section // the answer's is nil if it is missing
+	streams  [2]*Stream
+	connection
 	protocol   protocol.Protocol // as offered
 	multicast  bool
 	encrypted  bool
@@ -65,9 +69,13 @@ func (p *pairing) read() (streams [2][]Stream) {
 		p.checkSession()
 	}
 	p.sessionBandwidths = [2][]sdptext.Line{rtcpBandwidthLines(&offer.Session), rtcpBandwidthLines(&answer.Session)}
+	p.layouts = [2]layout.Layout{layout.Read(offer), layout.Read(answer)}
+	if p.mode != declared {
+		p.readBundles()
+	}
 	streams = [2][]Stream{make([]Stream, len(offer.Sections)), make([]Stream, len(offer.Sections))}
 	for i := range offer.Sections {
-		sp := sectionPair{pairing: p, streams: [2]*Stream{&streams[offerer][i], &streams[answerer][i]}}
+		sp := sectionPair{pairing: p, connection: connection{index: i}, streams: [2]*Stream{&streams[offerer][i], &streams[answerer][i]}}
 		sp.sections[offerer] = &offer.Sections[i]
 		if i < len(answer.Sections) {
 			sp.sections[answerer] = &answer.Sections[i]
@@ -92,7 +100,7 @@ func (sp *sectionPair) read(index int) {
 	offered := sp.sections[offerer]
 	sp.protocol, sp.multicast = protocol.Parse(offered.Proto), offered.Connection.IP.IsMulticast()
 	for r, s := range sp.streams {
-		*s = Stream{Index: index, Media: kindOf(offered), Protocol: offered.Proto, Direction: policy.Inactive}
+		*s = Stream{Index: index, Media: kindOf(offered), Protocol: offered.Proto, Mid: layout.Mid(offered), Direction: policy.Inactive, Transport: index}
 		s.Send = payload.Flow{Multicast: sp.multicast, Codecs: sp.codecs}
 		s.Receive = s.Send
 		if own := sp.receiver(role(r)); own != nil {
@@ -112,8 +120,7 @@ func (sp *sectionPair) read(index int) {
 	}
 	if rejected != nil {
 		for _, s := range sp.streams {
-			own := *rejected
-			s.Rejected, s.RTCP, s.Encrypted, s.SRTP, s.Fax = &own, RTCP{}, false, nil, nil
+			s.reject(*rejected)
 		}
 		return
 	}
@@ -126,6 +133,9 @@ func (sp *sectionPair) read(index int) {
 	}
 	if sp.isRTP() {
 		sp.readFeedback(common)
+		sp.readExtensions(index)
+		sp.readSources()
+		sp.readLayers()
 		sp.bind(offerer, common)
 		sp.bind(answerer, common)
 	}
@@ -159,7 +169,7 @@ func (sp *sectionPair) flows(sender role) bool {
 		return sender == answerer && offered.Receives()
 	}
 	to := sp.receiver(sender.other())
-	if !addressOf(to).reachable() && !sp.usesICE() || isZero(to.AS) || isZero(to.TIAS) {
+	if !addressOf(sp.carrier(sender.other())).reachable() && !sp.usesICE() || isZero(to.AS) || isZero(to.TIAS) {
 		return false
 	}
 	if sp.multicast {
@@ -186,11 +196,4 @@ func flowing(sends, receives bool) policy.Direction {
 func isDisabled(s *sdptext.Section) bool { return s.Port == 0 && !s.Has(sdptext.BundleOnly) }
 
 // usesICE reports whether candidates, and not c=, say where media goes.
-func (sp *sectionPair) usesICE() bool {
-	for r, s := range sp.sections {
-		if !s.Has(sdptext.ICEUfrag) && !sp.sides[r].Session.Has(sdptext.ICEUfrag) && !s.Has(sdptext.BundleOnly) {
-			return false
-		}
-	}
-	return true
-}
+func (sp *sectionPair) usesICE() bool { return sp.ice[offerer] != nil }

@@ -56,7 +56,7 @@ func (sp *sectionPair) checkSection() *Cause {
 		}
 		return disabledEarlier
 	case sp.mode == unanswered:
-		return nil
+		return sp.connect(sp.connection.index)
 	case answered == nil:
 		return &Cause{RejectedByPeer, "the answer leaves the section out", "RFC 3264 §6"}
 	case isDisabled(answered):
@@ -70,8 +70,11 @@ func (sp *sectionPair) checkSection() *Cause {
 			return cause
 		}
 	}
+	if cause := sp.connect(sp.connection.index); cause != nil {
+		return cause
+	}
 	switch {
-	case (offered.Connection.Line == 0 || answered.Connection.Line == 0) && !sp.usesICE():
+	case (sp.carrier(offerer).Connection.Line == 0 || sp.carrier(answerer).Connection.Line == 0) && !sp.usesICE():
 		return noConnection
 	case sp.multicast:
 		sp.checkMulticast()
@@ -89,7 +92,7 @@ func (sp *sectionPair) invalid(broken *rule.Rule, offered, answered string) *Cau
 // checkUnicast applies RFC 3264 §6.1.
 func (sp *sectionPair) checkUnicast() *Cause {
 	offered, answered := sp.sections[offerer], sp.sections[answerer]
-	from, to := &offered.Connection, &answered.Connection
+	from, to := &sp.carrier(offerer).Connection, &sp.carrier(answerer).Connection
 	if to.IP.IsMulticast() {
 		f := rule.AnswerUnicast.At(to.Line, "a unicast stream is answered with the group %s", to.IP).Against(from.Line)
 		sp.note(f)

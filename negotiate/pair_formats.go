@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/sdpneg/sdpneg/internal/printable"
+	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/internal/rule"
 	"github.com/sdpneg/sdpneg/mediatype"
@@ -70,6 +71,9 @@ func (m *matcher) sharesInvalid(answered rtpmap.Entry) bool {
 
 // matchTokens is matchFormats for a transport other than RTP.
 func (sp *sectionPair) matchTokens() *Cause {
+	if sp.protocol.Has(protocol.SCTP) {
+		return nil // the legacy form lists each side's own port
+	}
 	offered := map[string]bool{}
 	for token := range strings.FieldsSeq(strings.ToLower(sp.sections[offerer].Formats)) {
 		offered[token] = true

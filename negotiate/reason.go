@@ -34,6 +34,7 @@ const (
 	UnsupportedProtocol Reason = "unsupported-protocol" // the transport is not one that the policy has
 	NoAddress           Reason = "no-address"           // one side has no address of the right family
 	Insecure            Reason = "insecure"             // the keys cannot be agreed, or the stream would be less secure than it must be
+	NoTransport         Reason = "no-transport"         // it lacks ICE credentials, or the BUNDLE group that it needs
 	InvalidSection      Reason = "invalid-section"      // the answer's section does not fit the offered one
 )
 

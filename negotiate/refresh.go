@@ -22,6 +22,7 @@ func (s *Session) Refresh() (*Description, error) {
 	e.slots = slices.Clone(e.slots[:len(previous.ours.Sections)])
 	for i := range e.slots {
 		sl := &e.slots[i]
+		sl.extensionIDs = previous.slots[i].extensionIDs
 		sl.history, sl.secured, sl.dropped, sl.changed = previous.slots[i].history, previous.mustEncrypt(sl.kind, &previous.streams[i]), nil, 0
 		if sl.rejected = nil; isDisabled(&previous.ours.Sections[i]) {
 			sl.rejected = disabledEarlier

@@ -92,7 +92,7 @@ func (s *Session) restoreExchange(saved *savedExchange, complete bool) (e *excha
 	if saved == nil {
 		return e, nil
 	}
-	e = &exchange{policy: s.policy, offer: saved.Offer.text(), answer: saved.Answer.text(), weOffered: saved.WeOffered, at: saved.At, secured: saved.Secured, deviations: saved.Deviations}
+	e = &exchange{policy: s.policy, offer: saved.Offer.text(), answer: saved.Answer.text(), weOffered: saved.WeOffered, at: saved.At, secured: saved.Secured, hostUfrag: saved.HostUfrag, deviations: saved.Deviations}
 	if _, err := sdptext.ReadString(e.theirs(), unlimited); complete && err != nil {
 		return nil, fmt.Errorf("the peer's description: %w", err)
 	}
@@ -130,6 +130,12 @@ func (s *Session) restoreSlot(saved *savedSlot) (slot, error) {
 	if sl.rejected == nil && !sl.address.writable() {
 		return sl, errors.New("its address is not valid")
 	}
+	for _, e := range saved.Extensions {
+		if e.ID < 1 || e.ID > 255 {
+			return sl, fmt.Errorf("the extension ID %d is not valid", e.ID)
+		}
+	}
+	sl.extensionIDs = saved.Extensions
 	for _, b := range saved.Numbers {
 		f, ok := rtpmap.ParseEncoding(s.policy.Codecs().Types(), b.Encoding)
 		var err error

@@ -20,6 +20,7 @@ type RTCP struct {
 	// nothing may be sent to it.
 	Local, Peer Address
 	Mux         bool // RFC 5761
+	ReducedSize bool // RFC 5506
 	AVPF        bool // the timing rules of RFC 4585 apply
 	Feedback    []Feedback
 	// SenderBandwidth and ReceiverBandwidth are b=RS and b=RR in bit/s (RFC 3556):
@@ -32,6 +33,7 @@ var muxNeeded = &Cause{UnsupportedProtocol, "one side needs RTCP on the RTP port
 func (st *step) answerMux(d *draft) *Cause {
 	mode, only := st.policy.RTCPMux(), d.offered.Has(sdptext.RTCPMuxOnly)
 	d.mux = mode != policy.Off && (d.offered.Has(sdptext.RTCPMux) || only)
+	d.reducedSize = st.policy.ReducedSizeRTCP() && d.offered.Has(sdptext.RTCPRSize)
 	if !d.mux && (only || mode == policy.Required) {
 		return muxNeeded
 	}
@@ -51,7 +53,7 @@ func (t text) rtcpBandwidth(pol *policy.Policy) text {
 
 func (t text) rtcp(d *draft) text {
 	// An offer names the port in case the answer refuses to share; an odd one needs it said (RFC 8866 §5.14).
-	if a := d.rtcp; !d.joined && (!d.mux || d.offered == nil) && (a.Port != 0 || d.address.Port%2 == 1 && d.address.Port < math.MaxUint16) {
+	if a := d.rtcp; !d.joined && d.ice == nil && !d.borrows && (!d.mux || d.offered == nil) && (a.Port != 0 || d.address.Port%2 == 1 && d.address.Port < math.MaxUint16) {
 		t = t.add("a=rtcp:").number(uint64(cmp.Or(a.Port, d.address.Port+1)))
 		if a.IsValid() && !a.sameHost(d.address) {
 			t = a.appendHost(t.add(" "))
@@ -61,24 +63,32 @@ func (t text) rtcp(d *draft) text {
 	if d.mux {
 		t = t.add("a=rtcp-mux\r\n")
 	}
+	if d.reducedSize {
+		t = t.add("a=rtcp-rsize\r\n")
+	}
 	return t
 }
 
 func (sp *sectionPair) readRTCP() *Cause {
 	offered, answered := sp.sections[offerer], sp.sections[answerer]
-	wanted := offered.Has(sdptext.RTCPMux) || offered.Has(sdptext.RTCPMuxOnly)
-	mux := wanted && answered.Has(sdptext.RTCPMux)
+	// In a group, these need only stand in the tagged section (RFC 9143 §9.3.1).
+	has := func(r role, a sdptext.Attr) bool { return sp.sections[r].Has(a) || sp.carrier(r).Has(a) }
+	wanted := has(offerer, sdptext.RTCPMux) || has(offerer, sdptext.RTCPMuxOnly)
+	mux := wanted && has(answerer, sdptext.RTCPMux)
+	reducedSize := has(offerer, sdptext.RTCPRSize) && has(answerer, sdptext.RTCPRSize)
 	if line := answered.First(sdptext.RTCPMux); line.Number != 0 && !wanted {
 		sp.note(rule.AnswerUnoffered.At(int(line.Number), "the offer has no a=rtcp-mux").Against(offered.Line))
 	}
 	if pol := sp.limits[offerer]; !mux && pol != nil && pol.RTCPMux() == policy.Required {
 		return muxNeeded
 	}
-	avpf := sp.protocol.Has(protocol.Feedback) && protocol.Parse(answered.Proto).Has(protocol.Feedback)
+	// RFC 9429 §5.1.2: with DTLS, a=rtcp-fb says as much as the profile does.
+	avpf := (sp.protocol & protocol.Parse(answered.Proto)).Has(protocol.Feedback) ||
+		sp.dtls[offerer] != nil && offered.Has(sdptext.RTCPFeedback) && answered.Has(sdptext.RTCPFeedback)
 	for r, s := range sp.streams {
 		own, peer := role(r), role(r).other()
 		s.RTCP = RTCP{
-			Local: rtcpAddress(sp.receiver(own), mux), Peer: rtcpAddress(sp.receiver(peer), mux), Mux: mux, AVPF: avpf,
+			Local: rtcpAddress(sp.carrier(own), mux), Peer: rtcpAddress(sp.carrier(peer), mux), Mux: mux, ReducedSize: reducedSize, AVPF: avpf,
 			SenderBandwidth: sp.rtcpBandwidth("RS:", own), ReceiverBandwidth: sp.rtcpBandwidth("RR:", own),
 		}
 		if !s.Peer.reachable() || !s.RTCP.Peer.reachable() {

@@ -41,22 +41,24 @@ type savedExchange struct {
 	WeOffered  bool             `json:"we_offered"`
 	At         []netip.AddrPort `json:"at,omitempty"`
 	Secured    []mediatype.Kind `json:"secured,omitempty"`
+	HostUfrag  string           `json:"host_ufrag,omitempty"`
 	Streams    []savedSlot      `json:"streams,omitempty"`
 	Deviations []Deviation      `json:"deviations,omitempty"`
 }
 
 type savedSlot struct {
-	Media    mediatype.Kind `json:"media"`
-	Protocol string         `json:"protocol"`
-	Stub     string         `json:"stub"`
-	Address  Address        `json:"address,omitzero"`
-	Joined   bool           `json:"joined,omitempty"`
-	SSRC     uint32         `json:"ssrc,omitempty"`
-	Secured  bool           `json:"secured,omitempty"`
-	Changed  Change         `json:"changed,omitempty"`
-	Numbers  []savedBinding `json:"numbers,omitempty"`
-	Rejected *Cause         `json:"rejected,omitempty"`
-	Dropped  []Drop         `json:"dropped,omitempty"`
+	Media      mediatype.Kind `json:"media"`
+	Protocol   string         `json:"protocol"`
+	Stub       string         `json:"stub"`
+	Address    Address        `json:"address,omitzero"`
+	Joined     bool           `json:"joined,omitempty"`
+	SSRC       uint32         `json:"ssrc,omitempty"`
+	Secured    bool           `json:"secured,omitempty"`
+	Changed    Change         `json:"changed,omitempty"`
+	Numbers    []savedBinding `json:"numbers,omitempty"`
+	Extensions []Extension    `json:"extensions,omitempty"`
+	Rejected   *Cause         `json:"rejected,omitempty"`
+	Dropped    []Drop         `json:"dropped,omitempty"`
 }
 
 type savedBinding struct {
@@ -96,7 +98,7 @@ func (e *exchange) save() *savedExchange {
 	if e == nil {
 		return nil
 	}
-	saved := &savedExchange{Offer: saveText(e.offer), Answer: saveText(e.answer), WeOffered: e.weOffered, At: e.at, Secured: e.secured, Deviations: e.deviations}
+	saved := &savedExchange{Offer: saveText(e.offer), Answer: saveText(e.answer), WeOffered: e.weOffered, At: e.at, Secured: e.secured, HostUfrag: e.hostUfrag, Deviations: e.deviations}
 	for i := range e.slots {
 		saved.Streams = append(saved.Streams, e.slots[i].save())
 	}
@@ -113,7 +115,7 @@ func (e *exchange) save() *savedExchange {
 func (sl *slot) save() savedSlot {
 	saved := savedSlot{
 		Media: sl.kind, Protocol: sl.proto, Stub: sl.stub,
-		Address: sl.address, Joined: sl.joined, SSRC: sl.ssrc, Secured: sl.secured, Changed: sl.changed, Rejected: sl.rejected,
+		Address: sl.address, Joined: sl.joined, SSRC: sl.ssrc, Secured: sl.secured, Changed: sl.changed, Extensions: sl.extensionIDs, Rejected: sl.rejected,
 	}
 	for _, b := range sl.history {
 		saved.Numbers = append(saved.Numbers, savedBinding{b.PayloadType, string(b.AppendEncoding(nil)), b.Params.String(), b.Ours})

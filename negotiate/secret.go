@@ -37,3 +37,8 @@ func (d *Description) Format(f fmt.State, verb rune) {
 func (s Session) Format(f fmt.State, _ rune) {
 	_, _ = fmt.Fprintf(f, "session %d, version %d", s.origin.id, s.origin.version)
 }
+
+// Format writes the two ufrags, and no password, for every verb.
+func (i ICE) Format(f fmt.State, _ rune) {
+	_, _ = fmt.Fprintf(f, "ICE %q with %q, passwords %s", i.Local.Ufrag, i.Peer.Ufrag, masked)
+}

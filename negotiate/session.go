@@ -40,21 +40,23 @@ type exchange struct {
 	at            []netip.AddrPort // from which the slots' addresses were taken
 	slots         []slot
 	secured       []mediatype.Kind // the kinds of media that earlier exchanges encrypted
+	hostUfrag     string           // the last of the host's that was used
 	deviations    []Deviation      // of the peer's description from its earlier ones
 }
 
 // A slot is our own state for one m= line.
 type slot struct {
-	kind        mediatype.Kind
-	proto, stub string // the protocol and one format, with which to write it disabled
-	address     Address
-	joined      bool // address is a multicast group that the peer offered
-	ssrc        uint32
-	secured     bool // it must be encrypted, as its kind of media has been
-	changed     Change
-	history     rtpmap.History // of the exchanges before this one
-	rejected    *Cause
-	dropped     []dropped
+	kind         mediatype.Kind
+	proto, stub  string // the protocol and one format, with which to write it disabled
+	address      Address
+	joined       bool // address is a multicast group that the peer offered
+	ssrc         uint32
+	secured      bool // it must be encrypted, as its kind of media has been
+	changed      Change
+	history      rtpmap.History // of the exchanges before this one
+	extensionIDs extensionIDs   // likewise
+	rejected     *Cause
+	dropped      []dropped
 }
 
 func (e *exchange) ours() string {
@@ -142,9 +144,7 @@ func (s *Session) PendingStreams() []Stream {
 	streams := p.read()[offerer]
 	for i := range streams {
 		st := &streams[i]
-		st.Line, st.Peer, st.PeerAttributes = 0, Address{}, nil
-		st.Direction, st.Send.Formats = st.Direction.And(policy.RecvOnly), nil
-		st.RTCP.Peer = Address{}
+		st.forgetPeer()
 		s.pending.slots[i].annotate(st)
 	}
 	return streams

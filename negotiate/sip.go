@@ -56,7 +56,7 @@ func warningFor(s *Stream, why *Cause, kinds []mediatype.Kind) int {
 		return 301
 	case !slices.Contains(kinds, s.Media):
 		return 304
-	case why.Reason == UnsupportedProtocol || why.Reason == Insecure:
+	case why.Reason == UnsupportedProtocol || why.Reason == Insecure || why.Reason == NoTransport:
 		return 302
 	case slices.ContainsFunc(s.Dropped, tooNarrow):
 		return 370

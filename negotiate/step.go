@@ -7,6 +7,7 @@ import (
 
 	"github.com/pion/sdp/v3"
 
+	"github.com/sdpneg/sdpneg/internal/layout"
 	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
@@ -20,7 +21,12 @@ type step struct {
 	before
 	drafts []draft
 
-	answering bool
+	answering     bool
+	offer         *sdptext.Description // that it answers
+	layout        layout.Layout        // of that offer
+	bundles       []*bundle
+	allExtensions extensionIDs // of that offer, if they have been needed
+	usedUfrag     string       // the host's, if this step takes it
 	ports
 	vacant int // no draft before this one is free for reuse
 }
@@ -37,8 +43,24 @@ type draft struct {
 	protocol protocol.Protocol
 	crypto   []cryptoLine
 	fax      *policy.T38
-	mux      bool
+	sctpPort uint16
 	rtcp     Address // if the host names one
+
+	mux, reducedSize  bool
+	usesICE, usesDTLS bool
+	peer              *layout.Transport // of the offer; nil in our own
+	ice               *ICEAgent
+	dtls              *ourDTLS
+
+	mid     string
+	bundle  *bundle // that it may join
+	settled bool
+	bundled bool // it has joined
+	borrows bool // and uses the tag's transport
+
+	msid       MSID
+	extensions []Extension
+	layers     []Layer
 
 	wish       policy.Direction
 	formats    []mediatype.Mapping
@@ -73,6 +95,7 @@ func (s *Session) recall() (before, error) {
 	} else {
 		b.streams, _ = s.current.view(b.theirs, b.ours)
 	}
+	layouts := [...]layout.Layout{layout.Read(b.ours), layout.Read(b.theirs)}
 	for i := range b.slots {
 		sl := &b.slots[i]
 		if sl.rejected != nil {
@@ -85,6 +108,7 @@ func (s *Session) recall() (before, error) {
 			b.secured = append(b.secured, sl.kind)
 		}
 		sl.history = sl.history.With(entriesOf(s.policy, b.ours, i), true).With(entriesOf(s.policy, b.theirs, i), false)
+		sl.extensionIDs = sl.extensionIDs.with(extensionsIn(&layouts[1], i)).with(extensionsIn(&layouts[0], i))
 	}
 	return b, nil
 }
@@ -109,6 +133,9 @@ func (st *step) newDraft(index int) draft {
 		d.slot = st.slots[index]
 		d.media, d.was = string(d.kind), &st.slots[index]
 		d.previous = &st.streams[index]
+		if msids := d.previous.Source.MSIDs; len(msids) > 0 {
+			d.msid = msids[0]
+		}
 	}
 	return d
 }
@@ -163,9 +190,12 @@ func (d *draft) side() mediatype.Side {
 	}
 }
 
-// settle completes a live draft: its formats, the host's edits and its address.
+// settle completes a live draft: its transport, its formats and the host's edits.
 // entries are those of the section that it answers.
 func (st *step) settle(d *draft, entries []rtpmap.Entry) error {
+	if err := st.connect(d); err != nil {
+		return err
+	}
 	if err := st.choose(d, entries); err != nil || d.rejected != nil {
 		return err
 	}
@@ -180,14 +210,18 @@ func (st *step) settle(d *draft, entries []rtpmap.Entry) error {
 		}
 		st.restrict(d, kept)
 	}
-	if err := st.checkAddress(d); err != nil || d.rejected != nil {
+	if err := st.checkConnection(d); err != nil || d.rejected != nil {
 		return err
+	}
+	if d.isRTP() && d.group == nil {
+		st.chooseExtensions(d)
+		st.chooseLayers(d)
 	}
 	return st.drawKeys(d)
 }
 
 func (st *step) choose(d *draft, entries []rtpmap.Entry) error {
-	if !d.protocol.Has(protocol.RTP) {
+	if !d.isRTP() {
 		return nil
 	}
 	if err := st.identify(d); err != nil {
@@ -204,7 +238,7 @@ func (st *step) choose(d *draft, entries []rtpmap.Entry) error {
 
 // restrict keeps the formats that the host kept, in its order.
 func (st *step) restrict(d *draft, kept []mediatype.Mapping) {
-	if !d.protocol.Has(protocol.RTP) {
+	if !d.isRTP() {
 		return
 	}
 	place := func(m mediatype.Mapping) int {
@@ -220,9 +254,11 @@ func (st *step) restrict(d *draft, kept []mediatype.Mapping) {
 	}
 }
 
-// stays reports whether the stream is where the last exchange left it.
+func (d *draft) isRTP() bool { return d.protocol.Has(protocol.RTP) }
+
+// stays reports whether the stream is where the last exchange left it. With ICE, c= does not say.
 func (d *draft) stays() bool {
-	return d.was != nil && d.was.rejected == nil && d.was.address == d.address && !d.renew
+	return d.was != nil && d.was.rejected == nil && (d.was.address == d.address || d.usesICE) && !d.renew
 }
 
 // identify gives the stream its SSRC. A source that moves takes a new one (RFC 3550 §8.2).
@@ -245,6 +281,7 @@ func (st *step) identify(d *draft) error {
 // exchange returns the slots that the drafts leave, without the texts.
 func (st *step) exchange() *exchange {
 	e := &exchange{policy: st.policy, at: st.host.at, secured: st.secured, slots: make([]slot, len(st.drafts))}
+	e.hostUfrag = cmp.Or(st.usedUfrag, st.spentUfrag())
 	if len(e.at) == 0 && st.current != nil {
 		e.at = st.current.at
 	}

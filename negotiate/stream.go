@@ -17,6 +17,7 @@ type Stream struct {
 	Line     int // of that m= line in the peer's description; 0 if it has none
 	Media    mediatype.Kind
 	Protocol string // as offered, such as RTP/AVP
+	Mid      string // a=mid, if the offer has one
 	Rejected *Cause // why the section is not used; nil if it is
 	Changed  Change // by the step that gave this result, so that the host restarts only that
 
@@ -38,6 +39,18 @@ type Stream struct {
 	Encrypted bool
 	SRTP      *SRTP       // the keys, if SDES agreed them
 	Fax       *policy.T38 // for m=image udptl t38, which has no formats
+
+	// Transport is the Index of the stream whose address, ICE and DTLS carry this
+	// one: its own, unless it is Bundled and not the group's tag.
+	Transport int
+	Bundled   bool
+	ICE       *ICE  // nil unless both sides have it; a group shares one
+	DTLS      *DTLS // likewise
+
+	Extensions         []Extension
+	Source, PeerSource Source
+	Layers             []Layer       // of the simulcast that we receive
+	Data               *DataChannels // for m=application with SCTP, which has no formats
 
 	// PeerAttributes are the attributes of the peer's section that the engine
 	// does not act on. They are never echoed.
@@ -64,6 +77,12 @@ func (s Stream) NewDepacketizer(opts ...payload.Option) (*payload.Depacketizer, 
 
 func (s *Stream) errRejected() error {
 	return fmt.Errorf("%w: %s stream %d is rejected: %s", payload.ErrNoPacketizer, s.Media, s.Index, s.Rejected)
+}
+
+// reject gives the cause, and clears what only a live stream has.
+func (s *Stream) reject(cause Cause) {
+	s.Rejected, s.RTCP, s.Encrypted, s.SRTP, s.Fax, s.Data = &cause, RTCP{}, false, nil, nil, nil
+	s.Transport, s.Bundled, s.ICE, s.DTLS = s.Index, false, nil, nil
 }
 
 // obstacle returns why the stream cannot do what its direction says, or nil.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sdpneg/sdpneg/internal/attr"
 	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/rule"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
@@ -22,15 +23,20 @@ var (
 // cannot be, whatever its formats, or nil.
 func (st *step) answerTransport(d *draft) *Cause {
 	offered := d.offered
-	if offered.Port == 0 {
+	if isDisabled(offered) || offered.Port == 0 && !st.policy.Bundle() {
 		return disabledEarlier
+	}
+	if st.policy.ICE() != policy.Off || st.policy.DTLS() != policy.Off {
+		st.readPeer(d)
 	}
 	var cause *Cause
 	switch {
-	case d.protocol.Has(protocol.RTP) && !d.protocol.Has(protocol.DTLS):
+	case d.isRTP():
 		if cause = st.answerSecurity(d); cause == nil {
 			cause = st.answerMux(d)
 		}
+	case d.protocol.Has(protocol.SCTP):
+		cause = st.answerData(d)
 	case d.protocol == protocol.UDPTL:
 		cause = st.answerFax(d)
 	default:
@@ -39,12 +45,47 @@ func (st *step) answerTransport(d *draft) *Cause {
 	switch {
 	case cause != nil:
 		return cause
-	case offered.Connection.Line == 0:
+	case !d.usesICE && st.policy.ICE() == policy.Required:
+		return noICE
+	case !d.usesICE && offered.Connection.Line == 0 && offered.Port != 0:
 		return noConnection
 	case d.joined && !st.hasFamily(offered.Connection.IPv6):
 		return because(NoAddress, "RFC 6157 §4.1", "we have no %s address with which to join the group", familyName(offered.Connection.IPv6))
 	}
+	return d.bundleObstacle()
+}
+
+// readPeer finds the offer's ICE and DTLS attributes for a section: those of its group's tag, once there is one.
+func (st *step) readPeer(d *draft) {
+	if d.bundle != nil && d.bundle.tag != nil {
+		d.peer = d.bundle.tag.peer
+	} else {
+		peer := st.layout.Transport(d.index)
+		d.peer = &peer
+	}
+	d.usesICE = st.policy.ICE() != policy.Off && d.peer.HasICE() && !d.joined
+}
+
+func (d *draft) answerDTLS() *Cause {
+	switch setup := d.peer.Setup; {
+	case len(d.peer.Fingerprints) == 0:
+		return &Cause{Insecure, "the section has no usable a=fingerprint", "RFC 8842 §5.2"}
+	case d.joined:
+		return &Cause{Insecure, "DTLS is not defined for multicast", "RFC 8842 §5.1"}
+	case setup != "" && setup != attr.Active && setup != attr.Passive && setup != attr.ActPass:
+		return because(Insecure, "RFC 8842 §5.1", "%q is not a DTLS role", rule.Excerpt(string(setup)))
+	}
+	d.usesDTLS = true
 	return nil
+}
+
+func requiresEncryption(pol *policy.Policy) bool {
+	return pol.SRTP() == policy.Required || pol.DTLS() == policy.Required
+}
+
+func hasFax(pol *policy.Policy) bool {
+	_, on := pol.Fax()
+	return on && !requiresEncryption(pol)
 }
 
 func unsupported(s *sdptext.Section) *Cause {
@@ -54,11 +95,15 @@ func unsupported(s *sdptext.Section) *Cause {
 // answerSecurity encrypts an RTP stream if it can, and never lets it fall back
 // to plain RTP where the offer, the policy or an earlier exchange says otherwise.
 func (st *step) answerSecurity(d *draft) *Cause {
-	mode, secure := st.policy.SRTP(), d.protocol.Has(protocol.Secure)
-	if mode == policy.Off {
-		if secure {
-			return unsupported(d.offered)
-		}
+	mode, dtls, secure := st.policy.SRTP(), st.policy.DTLS(), d.protocol.Has(protocol.Secure)
+	switch {
+	case dtls == policy.Required || dtls == policy.Optional && (d.protocol.Has(protocol.DTLS) || len(d.peer.Fingerprints) > 0):
+		return d.answerDTLS() // RFC 9429 §5.1.2: under any RTP profile
+	case d.protocol.Has(protocol.DTLS) || mode == policy.Off && secure:
+		return unsupported(d.offered)
+	case mode == policy.Off && dtls != policy.Off && st.mustEncrypt(d.kind, d.previous):
+		return downgraded
+	case mode == policy.Off:
 		return nil
 	}
 	cause := &Cause{Insecure, "SDES is not defined for multicast", "RFC 4568 §5.1"}
@@ -83,7 +128,7 @@ func (st *step) answerFax(d *draft) *Cause {
 		return unsupported(d.offered)
 	case d.kind != mediatype.Image || !slices.ContainsFunc(strings.Fields(d.offered.Formats), isFax):
 		return noCommonFormat
-	case st.policy.SRTP() == policy.Required:
+	case requiresEncryption(st.policy):
 		return &Cause{Reason: Insecure, Detail: "the policy requires encryption, which UDPTL does not have"}
 	}
 	agreed := t38.Agree(t38.Read(d.offered), ours)
@@ -101,17 +146,20 @@ func (st *step) offerTransport(d *draft) {
 		d.protocol = was
 	case d.kind == mediatype.Image:
 		st.offerFax(d)
+	case was.Has(protocol.SCTP) || was == 0 && d.kind == mediatype.Application && hasData(st.policy):
+		st.offerData(d)
 	default:
 		st.offerRTP(d, was)
 	}
 	if d.protocol != was {
 		d.proto = d.protocol.String()
 	}
+	d.usesICE = st.policy.ICE() != policy.Off && d.group == nil
 }
 
 func (st *step) offerFax(d *draft) {
 	d.protocol, d.stub = protocol.UDPTL, t38.Format
-	if ours, on := st.policy.Fax(); on && st.policy.SRTP() != policy.Required {
+	if ours, _ := st.policy.Fax(); hasFax(st.policy) {
 		d.fax = &ours
 	} else {
 		d.rejected = &Cause{Reason: UnsupportedProtocol, Detail: "the policy does not allow fax"}
@@ -126,7 +174,13 @@ func (st *step) offerRTP(d *draft, was protocol.Protocol) {
 	} else if d.kind == mediatype.Video && hasFeedback(st.policy) {
 		d.protocol |= protocol.Feedback
 	}
-	if mode := st.policy.SRTP(); mode != policy.Off {
+	switch mode, dtls := st.policy.SRTP(), st.policy.DTLS(); {
+	case dtls == policy.Required || dtls == policy.Optional && (d.previous.DTLS != nil || mode == policy.Off && st.mustEncrypt(d.kind, d.previous)):
+		d.protocol, d.usesDTLS = d.protocol|protocol.Secure|protocol.DTLS, true
+		if !was.Has(protocol.RTP) && st.policy.Bundle() {
+			d.protocol |= protocol.Feedback // RFC 9143 §9.1: one profile for the group
+		}
+	case mode != policy.Off:
 		st.offerCrypto(d)
 		d.secured = st.mustEncrypt(d.kind, d.previous)
 		// RFC 8643 §4: a peer that is known to have SRTP gets no fallback.
@@ -134,18 +188,26 @@ func (st *step) offerRTP(d *draft, was protocol.Protocol) {
 			d.protocol |= protocol.Secure
 		}
 	}
-	d.mux = st.policy.RTCPMux() != policy.Off
+	d.mux, d.reducedSize = st.policy.RTCPMux() != policy.Off, st.policy.ReducedSizeRTCP()
 }
+
+// longestTag is the most that SRTP adds to a packet, whichever suite DTLS chooses.
+const longestTag = 16
 
 // readTransport works out how a live section is carried. It returns why it cannot be, or nil.
 func (sp *sectionPair) readTransport() *Cause {
 	if sp.protocol == protocol.UDPTL {
 		sp.readFax()
 	}
+	if sp.protocol.Has(protocol.SCTP) {
+		sp.readData()
+	}
 	if !sp.isRTP() {
 		return nil
 	}
-	if cause := sp.readSDES(); cause != nil {
+	if sp.encrypted {
+		sp.trailer = longestTag
+	} else if cause := sp.readSDES(); cause != nil {
 		return cause
 	}
 	if cause := sp.checkEncrypted(); cause != nil {

@@ -54,7 +54,10 @@ func (e *exchange) view(offer, answer *sdptext.Description) ([]Stream, []Deviati
 // annotate adds to a stream what only our own state knows.
 func (sl *slot) annotate(stream *Stream) {
 	stream.Send.SSRC, stream.Changed = sl.ssrc, sl.changed
-	if !stream.Local.reachable() && sl.rejected == nil {
+	if slices.ContainsFunc(stream.Formats, retransmits) {
+		stream.Send.RepairSSRC = repairSSRC(sl.ssrc)
+	}
+	if !stream.Local.reachable() && sl.rejected == nil && stream.ICE == nil {
 		// Old-style hold hides our address.
 		if stream.Local = sl.address; !stream.RTCP.Local.reachable() {
 			stream.RTCP.Local.IP, stream.RTCP.Local.Name = sl.address.IP, sl.address.Name
@@ -111,4 +114,16 @@ func notListed(pol *policy.Policy, offered mediatype.Format, kind mediatype.Kind
 	}
 	t, _ := offered.Type()
 	return because(OtherConfiguration, cmp.Or(t.AnswerCite, "RFC 3264 §6.1"), "the policy has only %s", strings.Join(others, ", "))
+}
+
+// forgetPeer clears what a pending offer, read as its own answer, seems to say about the peer.
+func (s *Stream) forgetPeer() {
+	s.Line, s.Peer, s.RTCP.Peer, s.PeerAttributes, s.PeerSource = 0, Address{}, Address{}, nil, Source{}
+	s.Direction, s.Send.Formats, s.Receive.SSRC, s.Receive.RepairSSRC = s.Direction.And(policy.RecvOnly), nil, 0, 0
+	if s.ICE != nil {
+		s.ICE.Peer = ICEAgent{}
+	}
+	if s.DTLS != nil {
+		s.DTLS.Peer = nil
+	}
 }

@@ -66,8 +66,9 @@ func (st *step) write(timing *sdptext.Level, count int) (string, origin, error) 
 	if body = body.copyLines(timing, "trz"); len(body) == bare {
 		body = body.add("t=0 0\r\n")
 	}
+	body = body.groups(st)
 	for i := range count {
-		body = st.writeSection(body, &st.drafts[i], address)
+		body = st.writeSection(body, &st.drafts[i], address, o.id)
 	}
 	description, o := st.seal(o, body)
 	return description, o, nil
@@ -111,10 +112,10 @@ func (st *step) sessionAddress() Address {
 	return Address{IP: netip.IPv4Unspecified()}
 }
 
-func (st *step) writeSection(t text, d *draft, session Address) text {
+func (st *step) writeSection(t text, d *draft, session Address, sessionID uint64) text {
 	t = t.add("m=").add(d.media).add(" ")
 	if d.rejected != nil {
-		return t.add("0 ").add(d.proto).add(" ").add(d.stub).end()
+		return t.add("0 ").add(d.proto).add(" ").add(d.stub).end().mid(d)
 	}
 	t = t.number(uint64(d.address.Port))
 	if d.group != nil && d.group.PortCount > 0 {
@@ -134,26 +135,29 @@ func (st *step) writeSection(t text, d *draft, session Address) text {
 		t = t.groupTransport(d.group)
 		packetTime, maxPacketTime = d.group.PacketTime.Value, d.group.MaxPacketTime.Value
 	} else {
-		if !d.address.sameHost(session) {
+		if !d.address.sameHost(session) || d.ice != nil {
 			t = t.connection(st.shown(d.address))
 		}
 		if kilobits := st.policy.Bandwidth(d.kind); kilobits > 0 {
 			t = t.add("b=AS:").number(uint64(kilobits)).end()
 		}
-		if d.protocol.Has(protocol.RTP) {
+		if d.isRTP() {
 			t = t.rtcpBandwidth(st.policy)
 		}
 		if d.kind == mediatype.Audio {
 			packetTime, maxPacketTime = st.policy.PacketTime(), st.policy.MaxPacketTime()
 		}
 	}
-	if d.fax != nil {
+	switch t = t.mid(d).ice(d).dtls(d.dtls); {
+	case d.fax != nil:
 		t = t38.Append(t, *d.fax)
-	} else {
+	case d.protocol.Has(protocol.SCTP):
+		t = t.data(d, st.policy)
+	default:
 		t = t.formats(d.formats).feedback(d, st.policy).milliseconds("a=ptime:", packetTime).milliseconds("a=maxptime:", maxPacketTime)
-		t = t.rtcp(d).crypto(d.crypto)
+		t = t.rtcp(d).crypto(d.crypto).extensions(d.extensions).source(d, sessionID).layers(d.layers)
 	}
-	if d.address.Port != 0 {
+	if d.address.Port != 0 && !d.protocol.Has(protocol.SCTP) {
 		t = t.add("a=").add(d.direction().String()).end()
 	}
 	for _, a := range d.attributes {

@@ -26,6 +26,7 @@ type settings struct {
 	strict        bool
 	limits        Limits
 	transport
+	webRTC
 }
 
 // An Option changes one setting. A later option overrides an earlier one.

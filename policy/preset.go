@@ -8,15 +8,17 @@ import (
 
 	"github.com/sdpneg/sdpneg/internal/rule"
 	"github.com/sdpneg/sdpneg/internal/suggest"
+	"github.com/sdpneg/sdpneg/mediatype"
 	"github.com/sdpneg/sdpneg/payload"
 )
 
 var presets = map[string]func() settings{
-	"sip": sip,
+	"sip":    sip,
+	"webrtc": webrtc,
 }
 
 // Preset returns a ready-made policy. "sip" has every built-in audio codec
-// that has a packetizer, best first. The error is an [*Error].
+// that has a packetizer, best first. "webrtc" has what browsers need. The error is an [*Error].
 func Preset(name string) (*Policy, error) {
 	s, err := presetSettings(name)
 	if err != nil {
@@ -63,4 +65,29 @@ func sip() settings {
 			"telephone-event", "CN", "red",
 		},
 	}
+}
+
+func webrtc() settings {
+	s := sip()
+	s.mtu = 1280 // what every IPv6 link carries, since ICE may choose any path
+	s.rtcpMux, s.feedback = Optional, []string{"nack", "nack pli", "ccm fir"}
+	s.webRTC = webRTC{
+		ice: Required, dtls: Required, bundle: true, reducedSize: true, simulcast: true, maxMessageSize: 256 << 10,
+		extensions: []Extension{
+			{URI: "urn:ietf:params:rtp-hdrext:sdes:mid"},
+			{URI: "urn:ietf:params:rtp-hdrext:ssrc-audio-level", Kind: mediatype.Audio},
+			{URI: "urn:ietf:params:rtp-hdrext:sdes:rtp-stream-id", Kind: mediatype.Video},
+			{URI: "urn:ietf:params:rtp-hdrext:sdes:repaired-rtp-stream-id", Kind: mediatype.Video},
+		},
+	}
+	const h264 = "H264;level-asymmetry-allowed=1;"
+	s.specs = []string{
+		"opus;useinbandfec=1", "G722", "PCMU", "PCMA", "telephone-event", "CN", "audio/red",
+		"VP8",
+		h264 + "packetization-mode=1;profile-level-id=42e01f", h264 + "packetization-mode=0;profile-level-id=42e01f",
+		h264 + "packetization-mode=1;profile-level-id=42001f", h264 + "packetization-mode=0;profile-level-id=42001f",
+		h264 + "packetization-mode=1;profile-level-id=4d001f", h264 + "packetization-mode=1;profile-level-id=64001f",
+		"VP9", "VP9;profile-id=2", "AV1", "H265", "rtx",
+	}
+	return s
 }

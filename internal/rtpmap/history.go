@@ -21,27 +21,49 @@ type History []Binding
 
 // With returns the history after one side has sent these entries.
 func (h History) With(entries []Entry, ours bool) History {
-	next := slices.Clone(h)
-	var position [128]int
-	for i, b := range next {
-		if b.Ours == ours {
-			position[b.PayloadType] = i + 1
+	var bindings History
+	for _, e := range entries {
+		if e.ClockRate != 0 {
+			// Copies, so that the history does not keep every description alive.
+			e.Name = strings.Clone(e.Name)
+			e.Params, _ = fmtp.Parse(strings.Clone(e.Params.String()))
+			bindings = append(bindings, Binding{e.Mapping, ours})
 		}
 	}
-	for _, e := range entries {
-		if e.ClockRate == 0 {
-			continue
-		}
-		// Copies, so that the history does not keep every description alive.
-		e.Name = strings.Clone(e.Name)
-		e.Params, _ = fmtp.Parse(strings.Clone(e.Params.String()))
-		if at := position[e.PayloadType]; at != 0 {
-			next[at-1].Mapping = e.Mapping
+	return h.Merge(bindings)
+}
+
+// WithOurs returns the history after we have listed these formats.
+func (h History) WithOurs(formats []mediatype.Mapping) History {
+	bindings := make(History, len(formats))
+	for i, m := range formats {
+		bindings[i] = Binding{m, true}
+	}
+	return h.Merge(bindings)
+}
+
+// Merge returns the history with the bindings of a later one.
+func (h History) Merge(later History) History {
+	next := slices.Clone(h)
+	var position [256]int // 1-based
+	for i, b := range next {
+		position[b.key()] = i + 1
+	}
+	for _, b := range later {
+		if at := position[b.key()]; at != 0 {
+			next[at-1] = b
 		} else {
-			next = append(next, Binding{e.Mapping, ours})
+			next = append(next, b)
 		}
 	}
 	return next
+}
+
+func (b *Binding) key() uint8 {
+	if b.Ours {
+		return b.PayloadType | 0x80
+	}
+	return b.PayloadType
 }
 
 // Remapped reports the entries that give a number a meaning which neither side gave it before.
