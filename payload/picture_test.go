@@ -253,3 +253,22 @@ func FuzzVideo(f *testing.F) {
 		}
 	})
 }
+
+func TestAV1UnitsOfManyOBUs(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 2000 {
+		flow := videoFlow("AV1/90000")
+		flow.Formats[0].MaxPayload = 18 + random.IntN(250)
+		unit := []byte("\x12\x00")
+		for range 1 + random.IntN(7) {
+			header := []string{"\x0a", "\x2a", "\x32", "\x36\x00", "\x36\x28"}[random.IntN(5)]
+			size := random.IntN(1 << random.IntN(10))
+			unit = append(binary.AppendUvarint(append(unit, header...), uint64(size)), fill(7, size)...)
+		}
+		packets := send(t, newTx(t, flow), payload.Frame{Data: unit})
+		for _, p := range packets {
+			require.LessOrEqual(t, len(p.Payload), flow.Formats[0].MaxPayload-2)
+		}
+		require.Equal(t, "P", outline(receive(t, newRx(t, flow), packets...), unit), "%x", unit)
+	}
+}
