@@ -38,6 +38,8 @@ func build(s settings, lines keyLines, opts []Option) (*Policy, error) {
 		p.checkSRTP,
 		p.checkRTCP,
 		p.checkFeedback,
+		p.checkWebRTC,
+		p.checkExtensions,
 		p.checkFax,
 		p.checkQuirks,
 		p.parseSpecs,

@@ -65,6 +65,13 @@ var fileKeys = keyTable{
 	"rtcp_bandwidth": readRTCPBandwidth,
 	"t38":            readFax,
 	"quirks":         func(s *settings, v value) error { return readList(v, &s.quirks, readQuirk) },
+	"ice":            func(s *settings, v value) error { return readEnum(v, &s.ice, modeNames) },
+	"dtls":           func(s *settings, v value) error { return readEnum(v, &s.dtls, modeNames) },
+	"bundle":         func(s *settings, v value) error { return v.boolean(&s.bundle) },
+	"rtcp_rsize":     func(s *settings, v value) error { return v.boolean(&s.reducedSize) },
+	"simulcast":      func(s *settings, v value) error { return v.boolean(&s.simulcast) },
+	"extensions":     func(s *settings, v value) error { return readList(v, &s.extensions, readExtension) },
+	"data_channels":  readDataChannels,
 }
 
 func (t keyTable) read(s *settings, entry value) error {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -48,6 +49,7 @@ func TestVersion1FileInEveryEncoding(t *testing.T) {
 		assert.True(t, p.Strict())
 		assert.Equal(t, policy.Limits{Bytes: 65536, Sections: 16}, p.Limits())
 		assertVersion1Transport(t, p)
+		assertVersion1WebRTC(t, p)
 	}
 }
 
@@ -121,6 +123,17 @@ var badFiles = []struct {
 	{"t38:\n  rate_management: localTFC", 2, "t38.rate_management", `nearest: "localTCF"`},
 	{"t38:\n  max_datagram: -1", 2, "t38.max_datagram", "out of range"},
 	{"quirks:\n- single-codecs", 2, "quirks[0]", `nearest: "single-codec"`},
+	{"ice: true", 1, "ice", "one of off, optional, required"},
+	{"preset: webrtc\nsrtp: required", 2, "srtp", "both required"},
+	{"preset: webrtc\ndtls: off", 2, "dtls", "need DTLS"},
+	{"data_channels: 1024", 1, "data_channels", "need DTLS"},
+	{"data_channels: true", 1, "data_channels", "or false"},
+	{"bundle: true", 1, "bundle", "needs rtcp_mux"},
+	{"extensions:\n- 1", 2, "extensions[0]", "want a URI"},
+	{"extensions:\n- kind: audio", 2, "extensions[0]", "not a URI"},
+	{"extensions:\n- url: urn:a", 2, "extensions[0]", `nearest: "uri"`},
+	{"extensions:\n- uri: urn:a\n  kind: vidoe", 3, "extensions[0].kind", `nearest: "video"`},
+	{"extensions:\n- urn:a\n- uri: urn:a\n  kind: audio", 3, "extensions[1]", "twice"},
 }
 
 func TestBadFiles(t *testing.T) {
@@ -189,6 +202,12 @@ func TestManual(t *testing.T) {
 			sip, err := policy.Preset("sip")
 			require.NoError(t, err)
 			assert.Equal(t, specsOf(sip), specsOf(p))
+		}
+		if strings.HasPrefix(snippet[1], "# webrtc\n") {
+			webrtc, err := policy.Preset("webrtc")
+			require.NoError(t, err)
+			assert.Equal(t, specsOf(webrtc), specsOf(p))
+			assert.Equal(t, slices.Collect(webrtc.Extensions()), slices.Collect(p.Extensions()))
 		}
 	}
 }

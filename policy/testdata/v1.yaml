@@ -30,3 +30,12 @@ t38:
   max_buffer: 2000
   max_datagram: 1200
 quirks: [inactive-hold, single-codec]
+ice: optional
+dtls: optional
+bundle: true
+rtcp_rsize: true
+simulcast: true
+extensions:
+  - urn:ietf:params:rtp-hdrext:sdes:mid
+  - {uri: "urn:ietf:params:rtp-hdrext:ssrc-audio-level", kind: audio, direction: recvonly}
+data_channels: 65536
