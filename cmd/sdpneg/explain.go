@@ -70,6 +70,7 @@ type explainedStream struct {
 	SRTPSuite       string           `json:"srtp_suite,omitempty"`
 	RTCP            *explainedRTCP   `json:"rtcp,omitempty"`
 	Fax             *explainedFax    `json:"fax,omitempty"`
+	explainedWebRTC
 }
 
 type sentFormat struct {
@@ -188,6 +189,7 @@ func explainStream(offerer, answerer negotiate.Stream) explainedStream {
 		SRTPSuite:       suiteName(offerer.SRTP, answerer.SRTP),
 		RTCP:            explainRTCP(&offerer, &answerer),
 		Fax:             explainFax(offerer.Fax, answerer.Fax),
+		explainedWebRTC: explainWebRTC(&offerer, &answerer),
 	}
 }
 

@@ -39,20 +39,22 @@ func (e *explanation) writeStreams(w *bufio.Writer, indent string) {
 }
 
 func (s *explainedStream) writeTable(w *bufio.Writer, indent, offerer, answerer string) {
-	title := fmt.Sprintf("%sstream %d (%s, %s)", indent, s.Index, s.Media, s.Protocol)
+	title := fmt.Sprintf("%sstream %d (%s, %s%s)", indent, s.Index, s.Media, s.Protocol, prefixed(", mid ", s.Mid))
 	if s.Rejected != nil {
 		note(w, "%s: rejected: %v", title, s.Rejected)
 	} else {
 		note(w, "%s: %s at %s, %s at %s", title,
 			offerer, cmp.Or(s.OffererAddress, "no address"), answerer, cmp.Or(s.AnswererAddress, "no address"))
 		var flows table
-		if s.Fax == nil {
+		if s.Fax == nil && s.Data == nil {
 			flows.row("SENDER", "PT", "FORMAT", "PTIME", "IN FORCE")
 			addFlow(&flows, offerer, s.OffererSends)
 			addFlow(&flows, answerer, s.AnswererSends)
 		}
 		flows.write(w, indent+"  ")
+		s.writeConnection(w, indent+"  ")
 		s.writeTransport(w, indent+"  ", offerer, answerer)
+		s.writeContents(w, indent+"  ", offerer, answerer)
 	}
 	for _, drop := range s.Dropped {
 		note(w, "%s  dropped %v", indent, drop)

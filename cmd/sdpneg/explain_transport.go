@@ -15,6 +15,7 @@ type explainedRTCP struct {
 	AnswererAddress   string              `json:"answerer_address"`
 	Mux               bool                `json:"mux"`
 	AVPF              bool                `json:"avpf"`
+	ReducedSize       bool                `json:"reduced_size,omitempty"`
 	Feedback          []explainedFeedback `json:"feedback"`
 	OffererBandwidth  rtcpBandwidth       `json:"offerer_bandwidth"`
 	AnswererBandwidth rtcpBandwidth       `json:"answerer_bandwidth"`
@@ -58,7 +59,7 @@ func explainRTCP(offerer, answerer *negotiate.Stream) *explainedRTCP {
 	}
 	r := &explainedRTCP{
 		OffererAddress: offerer.RTCP.Local.String(), AnswererAddress: answerer.RTCP.Local.String(),
-		Mux: offerer.RTCP.Mux, AVPF: offerer.RTCP.AVPF, Feedback: []explainedFeedback{},
+		Mux: offerer.RTCP.Mux, AVPF: offerer.RTCP.AVPF, ReducedSize: offerer.RTCP.ReducedSize, Feedback: []explainedFeedback{},
 		OffererBandwidth: bandwidthOf(&offerer.RTCP), AnswererBandwidth: bandwidthOf(&answerer.RTCP),
 	}
 	for _, f := range offerer.RTCP.Feedback {
@@ -72,7 +73,7 @@ func hasDefaultRTCP(s *negotiate.Stream) bool {
 	r, next := &s.RTCP, s.Local
 	next.Port++
 	switch {
-	case r.Mux || r.AVPF || len(r.Feedback) > 0:
+	case r.Mux || r.AVPF || r.ReducedSize || len(r.Feedback) > 0:
 		return false
 	case r.Local == negotiate.Address{} && r.SenderBandwidth == 0 && r.ReceiverBandwidth == 0:
 		return true
@@ -104,7 +105,7 @@ func explainFax(offerer, answerer *policy.T38) *explainedFax {
 }
 
 func (s *explainedStream) writeTransport(w io.Writer, indent, offerer, answerer string) {
-	if s.Encrypted {
+	if s.Encrypted && s.DTLS == nil {
 		note(w, "%sSRTP: %s", indent, cmp.Or(s.SRTPSuite, "no suite is settled in the SDP"))
 	}
 	if s.RTCP != nil {
@@ -125,6 +126,9 @@ func (r *explainedRTCP) describe(offerer, answerer string) string {
 	}
 	if r.AVPF {
 		parts = append(parts, "AVPF")
+	}
+	if r.ReducedSize {
+		parts = append(parts, "reduced size")
 	}
 	parts = append(parts, r.describeFeedback()...)
 	parts = append(parts, prefixed(offerer+" within ", r.OffererBandwidth.describe()), prefixed(answerer+" within ", r.AnswererBandwidth.describe()))

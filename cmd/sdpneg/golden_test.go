@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -18,10 +19,18 @@ var update = flag.Bool("update", false, "rewrite the golden answers")
 var (
 	sessionID = regexp.MustCompile(`(?m)^(o=\S+) \d+`)
 	ownSSRC   = regexp.MustCompile(`int-delay=[0-9A-F]{1,8}:`)
+	ownName   = regexp.MustCompile(`cname:(\S+)`)
+	ownSource = regexp.MustCompile(`(?m)^a=ssrc:(\d+)`)
 )
 
-// withoutRandomness replaces the session ID and the SSRC by fixed, valid ones.
+// withoutRandomness replaces the session ID, the SSRCs and the CNAME by fixed, valid ones.
 func withoutRandomness(answer string) string {
+	if name := ownName.FindStringSubmatch(answer); name != nil {
+		answer = strings.ReplaceAll(answer, name[1], "random")
+	}
+	for i, source := range ownSource.FindAllStringSubmatch(answer, -1) {
+		answer = strings.ReplaceAll(answer, source[1], strconv.Itoa(i+1))
+	}
 	return ownSSRC.ReplaceAllString(sessionID.ReplaceAllString(answer, "$1 1"), "int-delay=5EED5EED:")
 }
 
@@ -37,8 +46,15 @@ func TestGoldenAnswers(t *testing.T) {
 }
 
 func checkGolden(t *testing.T, offer string) {
-	status, answer, stderr := call(nil, "answer", "--policy", offersDir+"/policy.yaml",
-		"--addr", "192.0.2.20", "--addr", "2001:db8::20", "--port", "6004", offer)
+	local := []string{"--policy", offersDir + "/policy.yaml", "--addr", "192.0.2.20", "--addr", "2001:db8::20", "--port", "6004"}
+	if filepath.Base(filepath.Dir(offer)) == "browsers" {
+		local = []string{
+			"--policy", browsersDir + "/policy.yaml", "--candidate", testCandidate,
+			"--ice-ufrag", "gold", "--ice-pwd", testPassword, "--fingerprint", "sha-256 " + hexPairs(32),
+		}
+	}
+	status, answer, stderr := call(nil, append([]string{"answer", offer}, local...)...)
+	assert.NotContains(t, stderr, "throwaway")
 	require.Equal(t, exitDone, status, stderr)
 	assert.NotContains(t, stderr, "deviation")
 

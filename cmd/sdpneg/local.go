@@ -33,6 +33,7 @@ type localSide struct {
 	addrs      []netip.Addr
 	port       uint16 // 0 unless given
 	state      string
+	identity   identity
 }
 
 func (l *localSide) register(cmd *cobra.Command) {
@@ -43,7 +44,9 @@ func (l *localSide) register(cmd *cobra.Command) {
 	flags.Func("addr", "the `IP` at which this side receives; one for each family (default 127.0.0.1)", l.addAddr)
 	flags.Func("port", "the first stream's port `N`; further streams take the next even ports (default 5004)", l.setPort)
 	flags.Func("direction", "the direction `D` that this side wants: sendrecv, sendonly, recvonly or inactive (default: the policy's)", l.setDirection)
-	flags.Func("srtp", "the `MODE` of SRTP with keys in the SDP: off, optional or required (default: the policy's)", l.setSRTP)
+	flags.Func("srtp", "the `MODE` of SRTP with keys in the SDP: off, optional or required (default: the policy's)", l.setMode(policy.SRTP))
+	flags.Func("dtls", "the `MODE` of DTLS-SRTP: off, optional or required (default: the policy's)", l.setMode(policy.DTLS))
+	l.identity.register(cmd)
 	flags.BoolFunc("t38", "allow T.38 fax; --t38=false overrides a policy that has it", l.setFax)
 	flags.Func("quirk", "adapt to a peer's habit, such as the `NAME` single-codec; repeatable, replaces the policy's quirks", l.addQuirk)
 	flags.Func("state", "load the session from `FILE` if it exists, and save it there", l.setState)
@@ -80,13 +83,16 @@ func (l *localSide) setDirection(text string) error {
 	return nil
 }
 
-func (l *localSide) setSRTP(text string) error {
-	var mode policy.Mode
-	if err := mode.UnmarshalText([]byte(text)); err != nil {
-		return err
+// setMode returns the reader of a flag whose value is off, optional or required.
+func (l *localSide) setMode(option func(policy.Mode) policy.Option) func(string) error {
+	return func(text string) error {
+		var mode policy.Mode
+		if err := mode.UnmarshalText([]byte(text)); err != nil {
+			return err
+		}
+		l.overrides = append(l.overrides, option(mode))
+		return nil
 	}
-	l.overrides = append(l.overrides, policy.SRTP(mode))
-	return nil
 }
 
 func (l *localSide) setFax(text string) error {
@@ -163,7 +169,7 @@ func loadPolicy(cmd *cobra.Command, name string, options []policy.Option) (*poli
 // open returns the saved session, or a new one, and its policy.
 func (l *localSide) open(cmd *cobra.Command) (*negotiate.Session, *policy.Policy, error) {
 	pol, err := l.policy(cmd)
-	if err != nil {
+	if err = cmp.Or(err, l.identity.check()); err != nil {
 		return nil, nil, err
 	}
 	session, err := loadSession(l.state, pol)
@@ -171,7 +177,9 @@ func (l *localSide) open(cmd *cobra.Command) (*negotiate.Session, *policy.Policy
 		return nil, nil, inFile(l.state, err)
 	}
 	streams := append(session.PendingStreams(), session.Streams()...)
-	if len(streams) == 0 || len(l.addrs) > 0 || l.port != 0 {
+	session.Configure(l.identity.options(pol, streams)...)
+	byCandidate := pol.ICE() == policy.Required && len(l.identity.candidates) > 0
+	if len(streams) == 0 && !byCandidate || len(l.addrs) > 0 || l.port != 0 {
 		session.Configure(l.at(streams))
 	}
 	return session, pol, nil
@@ -230,6 +238,7 @@ func (l *localSide) send(cmd *cobra.Command, session *negotiate.Session, ours *n
 	if err := l.save(session); err != nil {
 		return err
 	}
+	l.identity.report(cmd.ErrOrStderr(), ours)
 	_, err := cmd.OutOrStdout().Write(ours.Bytes())
 	return err
 }

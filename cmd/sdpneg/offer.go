@@ -45,7 +45,7 @@ With a saved session, print a re-offer of its sections. Streams count from 0.`,
 	flags.Func("add", "add a stream of a `KIND`, such as audio or video; repeatable", edits.add)
 	flags.Func("remove", "disable stream `N`; repeatable", edits.byIndex(negotiate.Remove))
 	flags.Func("replace", "put another kind of media in a stream, as `N=KIND`; repeatable", edits.replace)
-	flags.Func("renew", "give stream `N` new keys and a new SSRC; repeatable", edits.byIndex(negotiate.Renew))
+	flags.Func("renew", "give stream `N` new keys and a new SSRC, and restart its ICE; repeatable", edits.byIndex(negotiate.Renew))
 	flags.BoolVar(&refresh, "refresh", false, "offer the last agreed description again, unchanged, as for a session timer")
 	flags.BoolVar(&describe, "capabilities", false, "describe what the policy supports without offering it (RFC 3264 §9)")
 	return cmd
