@@ -36,6 +36,7 @@ conformance: build
 	done
 
 # The result depends on installed programs, which the test cache does not see.
+# It needs root, for network namespaces.
 interop:
 	cd interop && $(GO) test -count=1 -timeout 10m ./...
 
