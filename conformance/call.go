@@ -75,6 +75,7 @@ func (c *Call) offer(at time.Time, by Party, d *document) {
 	c.parties[by].checkVersion(&found, d)
 	c.checkSectionCount(&found, d)
 	c.checkNumbers(&found, by, d, nil)
+	c.checkLaterOffer(&found, by, d)
 	c.publish(by, d, as, found)
 	c.offerer, c.pending, c.parties[by].previous = by, d, d
 	if c.media != nil {
@@ -112,6 +113,7 @@ func (c *Call) answer(at time.Time, d *document) *negotiate.Agreement {
 	if agreement != nil {
 		found = mismatches(offer, agreement.AnswerDeviations)
 		c.checkNumbers(&found, by, d, offer)
+		c.checkLaterAnswer(&found, offer, d)
 	}
 	found = append(found, c.checker.inspect(d, answering)...)
 	c.parties[by].checkVersion(&found, d)

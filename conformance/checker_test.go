@@ -93,7 +93,7 @@ func TestTheLineIsQuotedWhateverItsEnding(t *testing.T) {
 
 func TestKeysAreNotShown(t *testing.T) {
 	report := check(t, from(t, 1, 1, pcmu+"k=clear:SECRET\na=ice-pwd: SECRET\n a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:SECRET\nSECRET"))
-	assert.Len(t, report.Findings, 5)
+	assert.Len(t, report.Findings, 7)
 	for _, f := range report.Findings {
 		assert.NotContains(t, f.Text+f.Message, "SECRET")
 	}

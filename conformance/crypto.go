@@ -1,8 +1,7 @@
 package conformance
 
 import (
-	"strings"
-
+	"github.com/sdpneg/sdpneg/internal/layout"
 	"github.com/sdpneg/sdpneg/internal/rule"
 	"github.com/sdpneg/sdpneg/internal/sdes"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
@@ -13,28 +12,27 @@ func checkCrypto(found *faults, d *document) {
 	for line := range d.Session.All(sdptext.Crypto) {
 		found.add(rule.CryptoAtSession.At(int(line.Number), "a=crypto comes before any m= line, and is ignored"))
 	}
-	var bundles map[string]int
 	keys := keyUses{}
 	for i := range d.Sections {
 		s := &d.Sections[i]
 		if !live(s) || !s.Has(sdptext.Crypto) {
 			continue
 		}
-		if bundles == nil {
-			bundles = bundleLines(d)
-		}
 		for _, c := range sdes.Read(s) {
 			if c.Fault != nil {
 				found.add(*c.Fault)
-			} else if keys.repeats(&c, keyUse{section: i, bundle: bundles[mid(s)]}) {
+			} else if keys.repeats(&c, keyUse{section: i, bundle: d.layout.GroupOf(i)}) {
 				found.add(rule.CryptoKeyRepeated.At(c.Line, "the key is used twice in the description"))
 			}
 		}
 	}
 }
 
-// A keyUse is where a key last stood. bundle is the line of the section's BUNDLE group, or 0.
-type keyUse struct{ section, bundle int }
+// A keyUse is where a key last stood.
+type keyUse struct {
+	section int
+	bundle  *layout.Group // nil outside one
+}
 
 type keyUses map[string]keyUse
 
@@ -43,24 +41,9 @@ type keyUses map[string]keyUse
 func (u keyUses) repeats(c *sdes.Crypto, here keyUse) (repeated bool) {
 	for _, key := range c.Keys {
 		last, seen := u[string(key.KeyAndSalt)]
-		shared := here.bundle != 0 && last.bundle == here.bundle && last.section != here.section
+		shared := here.bundle != nil && last.bundle == here.bundle && last.section != here.section
 		repeated = repeated || seen && !shared
 		u[string(key.KeyAndSalt)] = here
 	}
 	return repeated
 }
-
-// bundleLines returns, by mid, the line of the BUNDLE group that lists it.
-func bundleLines(d *document) map[string]int {
-	lines := map[string]int{}
-	for line := range d.Session.All(sdptext.Group) {
-		if fields := strings.Fields(line.Value); len(fields) > 0 && strings.EqualFold(fields[0], "BUNDLE") {
-			for _, mid := range fields[1:] {
-				lines[mid] = int(line.Number)
-			}
-		}
-	}
-	return lines
-}
-
-func mid(s *sdptext.Section) string { return s.First(sdptext.Mid).Value }

@@ -40,17 +40,26 @@ func (c *Checker) inspect(d *document, as role) faults {
 		}
 	}
 	checkCrypto(&found, d)
+	checkGrouping(&found, d)
+	checkTransportLines(&found, &d.Session)
+	checkExtMaps(&found, d, &d.Session, sdptext.SendRecv)
 	crowded := d.fillsDynamicRange()
 	for i := range d.Sections {
-		s := section{Section: &d.Sections[i], ice: d.ice, role: as, types: c.codecs.Types(), entries: d.entries[i], found: &found}
+		s := section{Section: &d.Sections[i], doc: d, index: i, role: as, types: c.codecs.Types(), entries: d.entries[i], found: &found}
 		if !live(s.Section) {
 			continue
 		}
 		s.checkHold()
+		s.checkBundling()
+		s.checkTransport()
 		if s.entries != nil {
 			s.checkPort()
 			s.checkPacketTimes()
 			s.checkFormats(crowded)
+			s.checkFeedback()
+			s.checkSources()
+			s.checkSimulcast()
+			checkExtMaps(&found, d, &s.Level, s.Direction)
 		}
 	}
 	return found
@@ -95,7 +104,7 @@ func (s *section) checkPort() {
 // addressed reports whether the address and the port are more than placeholders (RFC 9429 §5.2.1).
 func (s *section) addressed() bool {
 	const discard = 9
-	return s.Port != 0 && s.Port != discard && !s.ice
+	return s.Port != 0 && s.Port != discard && !s.doc.ice
 }
 
 // checkPacketTimes holds only the preferred format to whole frames, since one value serves them all.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sdpneg/sdpneg/internal/layout"
 	"github.com/sdpneg/sdpneg/internal/printable"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/internal/rule"
@@ -19,6 +20,7 @@ type document struct {
 	parsed  *negotiate.Description // nil in an answer that has been checked
 	entries [][]rtpmap.Entry       // by section; nil for those that carry no RTP
 	faults  []rule.Finding         // from reading the entries
+	layout  layout.Layout
 
 	// ice says that candidates decide where media goes. It is for the whole
 	// description, since a bundle states them in one section (RFC 9143 §7.1.3).
@@ -36,6 +38,7 @@ func (c *Checker) read(s Source) (*document, error) {
 	}
 	s.SDP = nil
 	d := &document{Description: index, source: s, parsed: parsed, entries: make([][]rtpmap.Entry, len(index.Sections))}
+	d.layout = layout.Read(index)
 	d.ice = d.Session.Has(sdptext.ICEUfrag)
 	for i := range d.Sections {
 		d.ice = d.ice || d.Sections[i].Has(sdptext.ICEUfrag)

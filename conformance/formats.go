@@ -12,12 +12,16 @@ import (
 
 const firstDynamic, dynamicCount = 96, 32 // RFC 3551 §3
 
+// WebRTC endpoints take the unassigned numbers below those that look like RTCP (RFC 5761 §4).
+const firstSpare, firstLikeRTCP = 35, 64
+
 var formatAttrs = [...]sdptext.Attr{sdptext.RTPMap, sdptext.FMTP}
 
 // A section is one live media section under inspection.
 type section struct {
 	*sdptext.Section
-	ice     bool
+	doc     *document
+	index   int
 	role    role
 	types   *mediatype.Set
 	entries []rtpmap.Entry
@@ -120,12 +124,15 @@ func (s *section) checkNumber(e *rtpmap.Entry, crowded bool) {
 	case retired(e.PayloadType):
 		s.found.add(rule.PayloadTypeRetired.At(e.Line, "payload type %d is reserved", e.PayloadType))
 	case e.Fault != nil || e.MapLine == 0:
+	case e.PayloadType >= firstLikeRTCP && s.shares(sdptext.RTCPMux):
+		s.found.add(rule.RTCPMuxPayloadType.At(e.Line, "payload type %d shares a port with RTCP, and looks like it when the marker bit is set", e.PayloadType))
 	case assigned:
 		// MPA has its channel count in the payload (RFC 3551 §4.5.13).
 		if static.Name != e.Name || static.ClockRate != e.ClockRate || static.Channels != e.Channels && e.Name != "MPA" {
 			s.found.add(rule.StaticRebound.At(e.Line, "payload type %d is %s in the profile, and %q here",
 				e.PayloadType, static, rule.Excerpt(string(e.AppendEncoding(nil)))))
 		}
+	case e.PayloadType >= firstSpare && e.PayloadType < firstLikeRTCP && (s.shares(sdptext.RTCPMux) || s.usesDTLS()):
 	case !crowded && s.role != answering:
 		s.found.add(rule.PayloadTypeRange.At(e.Line, "%q has payload type %d, though 96 to 127 are not all in use", rule.Excerpt(e.Name), e.PayloadType))
 	}

@@ -79,6 +79,9 @@ func newBinding(l *leg, f *payload.Format) *binding {
 			b.family = irregular
 		}
 	}
+	if f.Kind() == mediatype.Video { // a picture spans packets, and need not follow the last in time
+		b.family = irregular
+	}
 	switch b.family {
 	case g719:
 		b.constantRate, _, _ = fmtp.CBR.Get(f.Params)

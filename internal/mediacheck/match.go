@@ -76,7 +76,7 @@ func (t *trial) match() (m match) {
 		}
 		term.build(t.codecs)
 		for j := range term.legs {
-			if l := &term.legs[j]; l.to == t.To {
+			if l := &term.legs[j]; l.receivesAt(t.To) {
 				m.consider(l, t)
 			}
 		}
@@ -131,7 +131,7 @@ func (w *Watcher) expects(p Packet) (receives, fromPeer bool) {
 	for i := range w.terms {
 		w.terms[i].build(w.codecs)
 		for j := range w.terms[i].legs {
-			if l := &w.terms[i].legs[j]; l.to == p.To {
+			if l := &w.terms[i].legs[j]; l.receivesAt(p.To) {
 				receives, fromPeer = true, fromPeer || l.from == p.From
 			}
 		}

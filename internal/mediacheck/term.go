@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sdpneg/sdpneg/internal/attr"
+	"github.com/sdpneg/sdpneg/internal/layout"
 	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
@@ -29,13 +31,14 @@ type term struct {
 
 // A leg is one direction of a stream under one term.
 type leg struct {
-	sender   Side
-	to, from netip.AddrPort      // as the descriptions have them
-	stream   *negotiate.Stream   // as the receiver sees it; nil before the answer
-	listed   []mediatype.Mapping // in the receiver's description
-	reverse  []mediatype.Mapping // in the sender's
-	allowed  [128]bool           // by payload type
-	bindings []*binding          // of the formats that have been seen
+	sender     Side
+	to, from   netip.AddrPort      // as the descriptions have them
+	candidates []netip.AddrPort    // of the receiver, if ICE was agreed
+	stream     *negotiate.Stream   // as the receiver sees it; nil before the answer
+	listed     []mediatype.Mapping // in the receiver's description
+	reverse    []mediatype.Mapping // in the sender's
+	allowed    [128]bool           // by payload type
+	bindings   []*binding          // of the formats that have been seen
 
 	toOfferer, rtp, flows, encrypted bool
 	otherKeys                        bool // the offer has keying that negotiation does not follow
@@ -68,6 +71,20 @@ func addressOf(s *sdptext.Section) netip.AddrPort {
 	return netip.AddrPortFrom(s.Connection.IP.Unmap(), s.Port)
 }
 
+// candidatesOf returns where an agent may receive RTP over UDP. A candidate with a name has no address.
+func candidatesOf(agent *negotiate.ICEAgent) (all []netip.AddrPort) {
+	const most, rtpComponent = 32, 1 // each packet is compared with them all
+	for _, value := range agent.Candidates {
+		c, ok := attr.ParseCandidate(value)
+		if ok && c.Component == rtpComponent && c.IP.IsValid() && strings.EqualFold(c.Transport, "UDP") && len(all) < most {
+			all = append(all, netip.AddrPortFrom(c.IP.Unmap(), c.Port))
+		}
+	}
+	return all
+}
+
+func (l *leg) receivesAt(a netip.AddrPort) bool { return l.to == a || slices.Contains(l.candidates, a) }
+
 func (t *term) appendAddresses(all []netip.AddrPort) []netip.AddrPort {
 	add := func(protocol string, a netip.AddrPort) {
 		if rtpmap.IsRTP(protocol) && a.IsValid() && a.Port() != 0 && !a.Addr().IsUnspecified() {
@@ -84,6 +101,11 @@ func (t *term) appendAddresses(all []netip.AddrPort) []netip.AddrPort {
 		s := &t.agreement.Offerer[i]
 		add(s.Protocol, unmapped(s.Local.AddrPort()))
 		add(s.Protocol, unmapped(s.Peer.AddrPort()))
+		if s.ICE != nil {
+			for _, a := range slices.Concat(candidatesOf(&s.ICE.Local), candidatesOf(&s.ICE.Peer)) {
+				add(s.Protocol, a)
+			}
+		}
 	}
 	return all
 }
@@ -99,12 +121,13 @@ func (t *term) build(codecs *payload.Codecs) {
 		count = len(t.agreement.Offerer)
 	}
 	t.legs = make([]leg, 0, 2*count)
+	groups := layout.Read(offer)
 	var bundle [128]bool
 	for i := range count {
 		in := leg{sender: t.offerer.other(), toOfferer: true}
 		if i < len(offer.Sections) {
 			in.readOffer(offer, &offer.Sections[i], codecs)
-			if isBundled(offer, &offer.Sections[i]) {
+			if groups.GroupOf(i) != nil {
 				allow(&bundle, in.listed)
 			}
 		}
@@ -131,7 +154,7 @@ func (t *term) shareTransport(bundle *[128]bool) {
 		own := [128]bool{}
 		allow(&own, l.listed)
 		allow(&own, l.reverse)
-		shared := leg{sender: l.sender, to: l.to, from: l.from, toOfferer: l.toOfferer, rtp: true, flows: true}
+		shared := leg{sender: l.sender, to: l.to, from: l.from, candidates: l.candidates, toOfferer: l.toOfferer, rtp: true, flows: true}
 		for number, bundled := range bundle {
 			shared.allowed[number] = bundled && !own[number]
 		}
@@ -139,15 +162,6 @@ func (t *term) shareTransport(bundle *[128]bool) {
 			t.legs = append(t.legs, shared)
 		}
 	}
-}
-
-func isBundled(d *sdptext.Description, s *sdptext.Section) bool {
-	for group := range d.Session.All(sdptext.Group) {
-		if tags := strings.Fields(group.Value); len(tags) > 1 && tags[0] == "BUNDLE" && slices.Contains(tags[1:], s.First(sdptext.Mid).Value) {
-			return true
-		}
-	}
-	return false
 }
 
 func allow(numbers *[128]bool, mappings []mediatype.Mapping) {
@@ -182,6 +196,9 @@ func hasOtherKeys(level *sdptext.Level) bool {
 func (l *leg) agree(s *negotiate.Stream) {
 	l.stream, l.to, l.from = s, unmapped(s.Local.AddrPort()), unmapped(s.Peer.AddrPort())
 	l.rtp, l.flows = rtpmap.IsRTP(s.Protocol), s.Direction.Receives()
+	if s.ICE != nil {
+		l.candidates = candidatesOf(&s.ICE.Local)
+	}
 	if s.Rejected == nil {
 		l.encrypted = s.Encrypted || l.otherKeys
 	}
