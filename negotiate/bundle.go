@@ -69,6 +69,9 @@ func (d *draft) canShare(tag *draft) bool {
 
 // groupOffered finds the groups of the offer that is being answered.
 func (st *step) groupOffered() {
+	if len(st.layout.Groups) == 0 || !st.checkMids() {
+		return
+	}
 	for _, group := range st.layout.Groups {
 		b := &bundle{members: make([]*draft, 0, len(group.Members))}
 		// §7.3.1: only a section with a port of its own can become the tag.
@@ -83,7 +86,25 @@ func (st *step) groupOffered() {
 	}
 }
 
+// checkMids rejects a section that repeats a mid. It reports false if a live one
+// has none, since nothing may then be grouped (RFC 5888 §6).
+func (st *step) checkMids() bool {
+	seen := map[string]bool{}
+	for i := range st.offer.Sections {
+		d := &st.drafts[i]
+		switch {
+		case d.mid == "" && !isDisabled(d.offered):
+			return false
+		case d.mid != "" && seen[d.mid]:
+			d.rejected, d.mid = cmp.Or(d.rejected, repeatedMid), ""
+		}
+		seen[d.mid] = true
+	}
+	return true
+}
+
 var (
+	repeatedMid = &Cause{NoTransport, "an earlier section has the same mid", "RFC 5888 §4"}
 	noTag       = &Cause{NoTransport, "it is bundle-only, and no section that could carry it is accepted", "RFC 9143 §7.3.1"}
 	tagRejected = &Cause{NoTransport, "the tagged section of its BUNDLE group is rejected", "RFC 9143 §7.3.3"}
 )
@@ -108,27 +129,35 @@ func (d *draft) bundleObstacle() *Cause {
 // session's first group, or in a new one. A section that was not bundled stays out.
 func (st *step) groupOwn() {
 	byTag, nextMid := map[int]*bundle{}, st.unusedMid()
-	var added []*draft
+	var added, unnamed []*draft
 	for i := range st.drafts {
 		d := &st.drafts[i]
-		d.mid = d.previous.Mid
-		switch isNew := d.previous.Rejected != nil || d.previous.Media != d.kind; {
+		if i < len(st.slots) && i < len(st.ours.Sections) {
+			d.mid = layout.Mid(&st.ours.Sections[i])
+		}
+		switch {
 		case d.rejected != nil:
-		case isNew:
+		case d.previous.Rejected != nil:
 			// RFC 9429 §5.2.2: a recycled section takes a new mid.
 			d.mid, nextMid = strconv.Itoa(nextMid), nextMid+1
 			added = append(added, d)
+		case d.mid == "":
+			unnamed = append(unnamed, d)
 		case d.previous.Bundled:
 			if byTag[d.previous.Transport] == nil {
 				byTag[d.previous.Transport] = &bundle{}
 				st.bundles = append(st.bundles, byTag[d.previous.Transport])
 			}
 			b := byTag[d.previous.Transport]
-			if b.add(d); d.previous.Transport == i {
-				b.members = slices.Insert(b.members[:len(b.members)-1], 0, d)
-			}
+			b.add(d)
 			b.numbers, b.extensions = b.numbers.Merge(d.history), b.extensions.with(d.extensionIDs)
 		}
+	}
+	if len(st.bundles) == 0 && len(added) == 0 {
+		return
+	}
+	for _, d := range unnamed { // RFC 5888 §6: beside a group, every section has a mid
+		d.mid, nextMid = strconv.Itoa(nextMid), nextMid+1
 	}
 	if len(st.bundles) == 0 {
 		st.bundles = append(st.bundles, &bundle{})
@@ -136,6 +165,8 @@ func (st *step) groupOwn() {
 	for _, d := range added {
 		st.bundles[0].add(d)
 	}
+	// Any member may be the tag (§7.5), but Chromium fails unless it is the first.
+	slices.SortFunc(st.bundles[0].members, func(a, b *draft) int { return a.index - b.index })
 }
 
 // unusedMid returns a number above every mid of the session.

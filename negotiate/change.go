@@ -155,9 +155,16 @@ func sameFlow(a, b payload.Flow) bool {
 	})
 }
 
+// continues reports whether two exchanges describe one DTLS association. Without
+// ICE or a=tls-id, only a new address can say that they do not (RFC 8842 §4).
+func continues(was, now *Stream) bool {
+	moved := now.ICE == nil && now.DTLS.peerID == "" && (was.Local != now.Local || was.Peer != now.Peer)
+	return !moved && now.DTLS.continues(was.DTLS)
+}
+
 func keyChanges(was, now *Stream) Change {
 	a, b := cmp.Or(was.SRTP, &SRTP{}), cmp.Or(now.SRTP, &SRTP{})
-	newAssociation := (was.DTLS == nil) != (now.DTLS == nil) || now.DTLS != nil && !now.DTLS.continues(was.DTLS)
+	newAssociation := (was.DTLS == nil) != (now.DTLS == nil) || now.DTLS != nil && !continues(was, now)
 	if was.Encrypted != now.Encrypted || a.Suite != b.Suite || newAssociation {
 		return SendKeyChanged | ReceiveKeyChanged
 	}

@@ -8,7 +8,6 @@ func (st *step) connect(d *draft) error {
 	// Until a peer has agreed to a group, each of its sections must be able to stand alone (RFC 9143 §7.2).
 	if d.borrows = b != nil && b.tag != nil && d.canShare(b.tag) && (st.answering || b.was != nil); d.borrows {
 		d.address, d.ice, d.dtls = b.tag.address, b.tag.ice, b.tag.dtls
-		d.mux = d.mux || b.tag.mux && d.isRTP()
 		return nil
 	}
 	was := d.carriedBy()
@@ -72,6 +71,9 @@ func (st *step) checkConnection(d *draft) error {
 	if d.ice != nil {
 		if err := d.ice.check(d.index); err != nil {
 			return err
+		}
+		if d.address == placeholder && (d.bundle == nil || d.bundle.tag == nil) {
+			d.address = d.ice.defaultCandidate() // the host may have just gathered
 		}
 	}
 	if d.dtls != nil {

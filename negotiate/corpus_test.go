@@ -44,7 +44,11 @@ func TestCorpusIsAnsweredOrRefusedWithAReason(t *testing.T) {
 	require.NoError(t, err)
 	wide, err := preset.With(policy.Codecs("PCMU", "PCMA", "G722", "G729", "GSM", "L16/44100", "MPA", "CN", "red", "H261", "H263", "MPV", "JPEG", "H264/90000"))
 	require.NoError(t, err)
-	for name, pol := range map[string]*policy.Policy{"sip": preset, "wide": wide} {
+	webrtc, err := policy.Preset("webrtc")
+	require.NoError(t, err)
+	all, err := webrtc.With(policy.ICE(policy.Optional), policy.DTLS(policy.Optional), policy.SRTP(policy.Optional), policy.Fax(policy.DefaultT38()))
+	require.NoError(t, err)
+	for name, pol := range map[string]*policy.Policy{"sip": preset, "wide": wide, "webrtc": webrtc, "all": all} {
 		answered, refused := 0, map[negotiate.Reason]int{}
 		for _, file := range files {
 			t.Run(name+"/"+filepath.Base(file), func(t *testing.T) {
@@ -66,7 +70,7 @@ func TestCorpusIsAnsweredOrRefusedWithAReason(t *testing.T) {
 // corpusAnswer answers one offer and checks the result. It returns the reason for a refusal.
 func corpusAnswer(t *testing.T, pol *policy.Policy, offer *negotiate.Description) negotiate.Reason {
 	t.Helper()
-	session := negotiate.NewSession(pol, corpusAddresses)
+	session := negotiate.NewSession(pol, corpusAddresses, fuzzCertificate)
 	answer, err := session.Answer(offer)
 	if refusal := new(negotiate.Error); errors.As(err, &refusal) {
 		require.ErrorIs(t, err, negotiate.ErrNotAcceptable)

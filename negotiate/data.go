@@ -1,6 +1,7 @@
 package negotiate
 
 import (
+	"math"
 	"strconv"
 	"strings"
 
@@ -36,10 +37,20 @@ func sctpPort(s *sdptext.Section) (port uint16, legacy bool) {
 	return usualSCTPPort, false
 }
 
-// answerData takes the offered port as ours, which then changes when the peer's does (RFC 8841 §10.3).
+// answerData keeps our SCTP port while the peer keeps its own, and changes it when the peer does (RFC 8841 §10.3).
 func (st *step) answerData(d *draft) *Cause {
-	var legacy bool
-	switch d.sctpPort, legacy = sctpPort(d.offered); {
+	offered, legacy := sctpPort(d.offered)
+	switch was := d.previous.Data; {
+	case was == nil || offered == 0 || legacy:
+		d.sctpPort = offered
+	case offered == was.PeerPort && was.LocalPort != 0:
+		d.sctpPort = was.LocalPort
+	case offered == was.LocalPort:
+		d.sctpPort = offered%math.MaxUint16 + 1
+	default:
+		d.sctpPort = offered
+	}
+	switch {
 	case !hasData(st.policy):
 		return unsupported(d.offered)
 	case d.kind != mediatype.Application || !legacy && !strings.EqualFold(d.offered.Formats, dataFormat):

@@ -66,12 +66,14 @@ func (st *step) chooseExtensions(d *draft) {
 		}
 		return
 	}
+	var alternatives []int // the IDs from 4096 for which one has been chosen
 	for offered := range st.layout.ExtMaps(d.index) {
 		for own := range st.policy.Extensions() {
-			if own.URI != offered.URI || own.Kind != "" && own.Kind != d.kind {
+			if own.URI != offered.URI || own.Kind != "" && own.Kind != d.kind || slices.Contains(alternatives, offered.ID) {
 				continue
 			}
 			if !offered.Usable() {
+				alternatives = append(alternatives, offered.ID)
 				offered.ID = idFor(own.URI, d.extensions, d.extensionIDs, st.offeredExtensions())
 				st.allExtensions = st.allExtensions.with([]Extension{{ID: offered.ID, URI: own.URI}})
 			}

@@ -16,15 +16,23 @@ import (
 
 func fuzzPolicy(tb testing.TB) *policy.Policy {
 	tb.Helper()
-	pol, err := policy.New(policy.Codecs("G719;interleaving=8", "G719", "G7221;bitrate=24000", "GSM-HR-08", "PCMU", "PCMA", "CN", "red", "H261"))
+	pol, err := policy.Parse([]byte("preset: webrtc"),
+		policy.ICE(policy.Optional), policy.DTLS(policy.Optional), policy.SRTP(policy.Optional), policy.Fax(policy.DefaultT38()),
+		policy.Codecs("G719;interleaving=8", "G719", "G7221;bitrate=24000", "GSM-HR-08", "PCMU", "AMR", "opus", "telephone-event", "CN", "red",
+			"H261", "VP8", "H264;profile-level-id=42e01f;packetization-mode=1", "rtx"))
 	require.NoError(tb, err)
 	return pol
 }
 
 func fuzzSeeds(tb testing.TB) [][]byte {
 	tb.Helper()
-	seeds := [][]byte{[]byte("v=0\no=- 1 1 IN IP4 192.0.2.1\ns=-\nt=0 0\nm=audio 7000/2 RTP/AVP 97 98\nc=IN IP4 233.252.0.1/64/2\nb=AS:90\n" +
-		"a=rtpmap:97 G719/48000\na=fmtp:97 interleaving=4;int-delay=1:20;CBR=64000\na=rtpmap:98 red/48000\na=fmtp:98 97/97\na=ptime:40\n")}
+	seeds := [][]byte{
+		[]byte("v=0\no=- 1 1 IN IP4 192.0.2.1\ns=-\nt=0 0\nm=audio 7000/2 RTP/AVP 97 98\nc=IN IP4 233.252.0.1/64/2\nb=AS:90\n" +
+			"a=rtpmap:97 G719/48000\na=fmtp:97 interleaving=4;int-delay=1:20;CBR=64000\na=rtpmap:98 red/48000\na=fmtp:98 97/97\na=ptime:40\n"),
+		[]byte("v=0\no=- 1 2 IN IP4 192.0.2.1\ns=-\nc=IN IP4 192.0.2.1\nt=0 0\nm=audio 7000 RTP/SAVP 0\n" +
+			"a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:QUFBQUFBQUFBQUFBQUFBQUFBQUFBQUFBQUFBQUFB|2^20|1:4\na=rtcp:7005\n" +
+			"m=image 7002 udptl t38\na=T38FaxVersion:1\nm=video 7004 RTP/AVPF 96\na=rtpmap:96 VP8/90000\na=rid:a send pt=96\na=simulcast:send a\n"),
+	}
 	files, err := filepath.Glob("testdata/bench/*.sdp")
 	require.NoError(tb, err)
 	for _, file := range files {
@@ -35,13 +43,16 @@ func fuzzSeeds(tb testing.TB) [][]byte {
 	return seeds
 }
 
-var fuzzAddress = negotiate.At(netip.MustParseAddrPort("192.0.2.20:6004"))
+var (
+	fuzzAddress     = negotiate.At(netip.MustParseAddrPort("192.0.2.20:6004"))
+	fuzzCertificate = negotiate.LocalFingerprints(negotiate.FingerprintOf([]byte("ours")))
+)
 
 // FuzzSteps plays any steps with any two descriptions from the peer.
 func FuzzSteps(f *testing.F) {
 	pol, seeds := fuzzPolicy(f), fuzzSeeds(f)
 	for i, seed := range seeds {
-		f.Add([]byte{0, 2, 3, 1, 5, 4, 6, 3, 7, 0}, seed, seeds[(i+1)%len(seeds)])
+		f.Add([]byte{0, 2, 8, 3, 1, 5, 4, 6, 7, 9, 3, 10}, seed, seeds[(i+1)%len(seeds)])
 	}
 	f.Fuzz(func(t *testing.T, steps, first, second []byte) {
 		var peer [2]*negotiate.Description
@@ -49,7 +60,7 @@ func FuzzSteps(f *testing.F) {
 		peer[1], _ = negotiate.Parse(second)
 		_, _ = negotiate.Explain(peer[0], peer[1], nil)
 		_, _ = negotiate.Join(pol, peer[0])
-		session := negotiate.NewSession(pol, fuzzAddress)
+		session := negotiate.NewSession(pol, fuzzAddress, fuzzCertificate)
 		for _, step := range steps[:min(len(steps), 12)] {
 			before := propSave(t, session)
 			if err := fuzzStep(t, session, step, peer); err != nil {
@@ -67,7 +78,7 @@ func FuzzSteps(f *testing.F) {
 func fuzzStep(t *testing.T, session *negotiate.Session, step byte, peer [2]*negotiate.Description) (err error) {
 	t.Helper()
 	var written *negotiate.Description
-	switch step % 8 {
+	switch step % 16 {
 	case 0, 1:
 		if written, err = session.Answer(peer[step%2]); err == nil {
 			agreement, err := negotiate.Explain(peer[step%2], written, nil)
@@ -79,11 +90,19 @@ func fuzzStep(t *testing.T, session *negotiate.Session, step byte, peer [2]*nego
 	case 3, 4:
 		return session.Accept(peer[step%2])
 	case 5:
-		written, err = session.Offer(negotiate.Add(mediatype.Video), negotiate.Remove(int(step/8)))
+		written, err = session.Offer(negotiate.Add(mediatype.Video), negotiate.Remove(int(step/16)))
 	case 6:
-		written, err = session.Offer(negotiate.Replace(int(step/8), mediatype.Audio))
-	default:
+		written, err = session.Offer(negotiate.Replace(int(step/16), mediatype.Audio))
+	case 7:
 		return session.Rollback()
+	case 8:
+		return session.AcceptProvisional(peer[step/16%2])
+	case 9:
+		written, err = session.Refresh()
+	case 10:
+		written, err = session.Offer(negotiate.Renew(int(step / 16)))
+	default:
+		written, err = session.Decline(peer[step%2])
 	}
 	if err == nil {
 		_, err := negotiate.Parse(written.Bytes())
@@ -97,7 +116,7 @@ func fuzzStep(t *testing.T, session *negotiate.Session, step byte, peer [2]*nego
 func FuzzRestore(f *testing.F) {
 	pol := fuzzPolicy(f)
 	for _, seed := range fuzzSeeds(f) {
-		session := negotiate.NewSession(pol, fuzzAddress)
+		session := negotiate.NewSession(pol, fuzzAddress, fuzzCertificate)
 		offer, err := negotiate.Parse(seed)
 		require.NoError(f, err)
 		_, _ = session.Answer(offer) // a refusal is a seed too

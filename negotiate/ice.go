@@ -26,14 +26,15 @@ type ICEAgent struct {
 // ICE is the two agents of a transport.
 type ICE struct {
 	Local, Peer ICEAgent
-	// Controlling is our role if this exchange starts ICE (RFC 8445 §6.1.1). It does not change after that.
+	// Controlling is our role if this exchange starts ICE (RFC 8445 §6.1.1). A running agent keeps the role that it has.
 	Controlling bool
 }
 
 // LocalICE gives the session the host's ICE agent. A transport keeps its
 // credentials until ICE restarts; other ones here restart it with our next
-// offer. Where the session needs credentials and these are empty or already
-// used, it draws its own, and the host reads them from [Stream.ICE].
+// offer. If these are empty, or a restart finds them already used, the session
+// draws its own, and the host reads them from [Stream.ICE]. Every transport gets
+// this one agent: a host that has several sets each in [OnSection].
 func LocalICE(agent ICEAgent) Option {
 	agent = agent.clone()
 	return Option{func(h *host) { h.ice = &agent }}
@@ -62,11 +63,13 @@ func (st *step) localICE(was *ICE, restart bool) (*ICEAgent, error) {
 		agent.Ufrag = "" // the host has no new credentials
 	}
 	unused := agent.Ufrag != "" && (was == nil || agent.Ufrag != st.spentUfrag() && agent.Ufrag != was.Local.Ufrag && !bytes.Equal(agent.Password, was.Local.Password))
+	agent.Trickle = agent.Trickle || len(agent.Candidates) == 0 && !agent.Complete
 	switch {
 	case unused && (was == nil || restart || !st.answering):
 		st.usedUfrag = agent.Ufrag
 	case was != nil && !restart:
-		agent.Ufrag, agent.Password = was.Local.Ufrag, was.Local.Password
+		// RFC 8839 §4.4.1.1.1: these change only with a restart.
+		agent.Ufrag, agent.Password, agent.Lite, agent.Trickle = was.Local.Ufrag, was.Local.Password, was.Local.Lite, was.Local.Trickle
 	default:
 		// RFC 8839 §5.4 asks for 24 and 128 bits of randomness.
 		const ufragSize = 8
@@ -126,8 +129,14 @@ func (t text) ice(d *draft) text {
 		return t
 	}
 	t = t.add("a=ice-ufrag:").add(agent.Ufrag).end().add("a=ice-pwd:").add(string(agent.Password)).end()
-	if (agent.Trickle || len(agent.Candidates) == 0 && !agent.Complete) && (d.offered == nil || trickles(d.peer)) {
+	// RFC 9429 §5.3.1: an answer has only the options of the offer.
+	switch trickle, ice2 := agent.Trickle && (d.peer == nil || d.peer.Trickle), d.peer == nil || d.peer.ICE2; {
+	case trickle && ice2:
+		t = t.add("a=ice-options:trickle ice2\r\n")
+	case trickle:
 		t = t.add("a=ice-options:trickle\r\n")
+	case ice2:
+		t = t.add("a=ice-options:ice2\r\n")
 	}
 	if d.borrows {
 		return t
@@ -141,22 +150,16 @@ func (t text) ice(d *draft) text {
 	return t
 }
 
-func trickles(t *layout.Transport) bool {
-	for option := range strings.FieldsFuncSeq(t.Options, func(r rune) bool { return r == ' ' || r == ',' }) {
-		if option == "trickle" {
-			return true
-		}
-	}
-	return false
-}
+// mostCandidates bounds what a peer can make the host check.
+const mostCandidates = 256
 
 func readAgent(t *layout.Transport, s *sdptext.Section, session *sdptext.Level) ICEAgent {
 	agent := ICEAgent{
-		Ufrag: t.Ufrag, Password: Secret(t.Password), Lite: t.Lite, Trickle: trickles(t),
+		Ufrag: t.Ufrag, Password: Secret(t.Password), Lite: t.Lite, Trickle: t.Trickle,
 		Complete: s.Has(sdptext.EndOfCandidates) || session.Has(sdptext.EndOfCandidates),
 	}
 	for line := range s.All(sdptext.Candidate) {
-		if _, ok := attr.ParseCandidate(line.Value); ok {
+		if _, ok := attr.ParseCandidate(line.Value); ok && len(agent.Candidates) < mostCandidates {
 			agent.Candidates = append(agent.Candidates, line.Value)
 		}
 	}

@@ -163,7 +163,7 @@ func (st *step) apply(edit Edit, kinds []mediatype.Kind) error {
 		d.address, d.joined, d.group = Address{}, false, nil
 	}
 	if d.kind != edit.kind || d.rejected != nil {
-		d.proto = "" // the policy's, and not that of what was there
+		d.proto, d.msid = "", MSID{} // the policy's, and not that of what was there
 	}
 	d.kind, d.media, d.stub, d.rejected = edit.kind, string(edit.kind), "0", nil
 	return nil

@@ -2,6 +2,7 @@ package negotiate_test
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -27,10 +28,22 @@ var propSpecs = []string{
 	"GSM-HR-08", "GSM-HR-08;max-red=200", "PCMU", "PCMA", "PCMU/16000/2", "H261", "H263-1998;CIF=1",
 	"G722", "G729", "G729;annexb=no", "iLBC", "iLBC;mode=20", "opus", "opus;stereo=1;useinbandfec=1", "G726-32", "L16/16000",
 	"AMR", "AMR;mode-set=0,2,7", "AMR-WB;octet-align=1", "telephone-event", "CN", "red",
+	"VP8", "H264;profile-level-id=42e01f;packetization-mode=1", "H264;profile-level-id=42e00d;packetization-mode=1", "rtx",
+}
+
+// propTransports are what both sides of a call are set up for, beside their codecs.
+var propTransports = [][]policy.Option{
+	nil,
+	{policy.SRTP(policy.Required), policy.RTCPMux(policy.Optional)},
+	{
+		policy.ICE(policy.Required), policy.DTLS(policy.Required), policy.Bundle(true), policy.RTCPMux(policy.Optional),
+		policy.Feedback("nack"), policy.DataChannels(1 << 16), policy.Extensions(policy.Extension{URI: "urn:ietf:params:rtp-hdrext:sdes:mid"}),
+	},
+	{policy.DTLS(policy.Required), policy.Bundle(true), policy.RTCPMux(policy.Optional)},
 }
 
 // propPolicy draws a policy. Those that cannot be built are drawn again.
-func propPolicy(r *rand.Rand) *policy.Policy {
+func propPolicy(r *rand.Rand, transport []policy.Option) *policy.Policy {
 	pick := func(values ...int) int { return values[r.IntN(len(values))] }
 	for {
 		specs := slices.Clone(propSpecs)
@@ -47,7 +60,7 @@ func propPolicy(r *rand.Rand) *policy.Policy {
 		if r.IntN(4) == 0 {
 			opts = append(opts, policy.SendBitrates("G719", 32000, 48000, 64000))
 		}
-		if pol, err := policy.New(opts...); err == nil {
+		if pol, err := policy.New(append(opts, transport...)...); err == nil {
 			return pol
 		}
 	}
@@ -55,19 +68,31 @@ func propPolicy(r *rand.Rand) *policy.Policy {
 
 // A propSide is one end of a call.
 type propSide struct {
-	session *negotiate.Session
-	policy  *policy.Policy
-	at      negotiate.Option
-	last    *sdp.SessionDescription
+	session   *negotiate.Session
+	policy    *policy.Policy
+	address   string
+	at        negotiate.Option
+	transport []policy.Option
+	last      *sdp.SessionDescription
 
 	party conformance.Party
 	call  *conformance.Call // which both sides share
 }
 
-func propNewSide(r *rand.Rand, address string) *propSide {
-	side := &propSide{policy: propPolicy(r), at: negotiate.At(netip.MustParseAddrPort(address))}
-	side.session = negotiate.NewSession(side.policy, side.at, negotiate.Random(rand.NewChaCha8([32]byte{byte(r.Uint32())})))
+func propNewSide(r *rand.Rand, address string, transport []policy.Option) *propSide {
+	side := &propSide{policy: propPolicy(r, transport), transport: transport, address: address, at: negotiate.At(netip.MustParseAddrPort(address))}
+	side.session = negotiate.NewSession(side.policy, side.at, propCertificate(side), propRandom(r))
 	return side
+}
+
+func propCertificate(s *propSide) negotiate.Option {
+	return negotiate.LocalFingerprints(negotiate.FingerprintOf([]byte(s.address)))
+}
+
+func propRandom(r *rand.Rand) negotiate.Option {
+	var seed [32]byte
+	binary.BigEndian.PutUint64(seed[:], r.Uint64())
+	return negotiate.Random(rand.NewChaCha8(seed))
 }
 
 // sent checks what a side wrote with pion's parser, and RFC 3264 §8 on its
@@ -97,12 +122,11 @@ func (s *propSide) sent(t *testing.T, d *negotiate.Description) *negotiate.Descr
 func (s *propSide) vary(t *testing.T, r *rand.Rand) {
 	t.Helper()
 	if r.IntN(3) == 0 && s.session.Pending() == nil {
-		s.policy = propPolicy(r)
+		s.policy = propPolicy(r, s.transport)
 		s.session.SetPolicy(s.policy)
 	}
 	if r.IntN(3) == 0 {
-		restored, err := negotiate.Restore(s.policy, propSave(t, s.session), s.at,
-			negotiate.Random(rand.NewChaCha8([32]byte{byte(r.Uint32()), 1})))
+		restored, err := negotiate.Restore(s.policy, propSave(t, s.session), s.at, propCertificate(s), propRandom(r))
 		require.NoError(t, err)
 		require.Equal(t, propSave(t, s.session), propSave(t, restored))
 		s.session = restored
@@ -128,6 +152,10 @@ func propEdits(r *rand.Rand, s *propSide) []negotiate.Edit {
 		return []negotiate.Edit{negotiate.Remove(r.IntN(count))}
 	case count > 0 && dice == 1:
 		return []negotiate.Edit{negotiate.Replace(r.IntN(count), kind)}
+	case count > 0 && dice == 2:
+		return []negotiate.Edit{negotiate.Renew(r.IntN(count))}
+	case dice == 3 && s.policy.DataChannels() > 0:
+		return []negotiate.Edit{negotiate.Add(mediatype.Application)}
 	case dice >= 6:
 		return []negotiate.Edit{negotiate.Add(kind)}
 	}
@@ -186,7 +214,8 @@ func TestTwoSessionsAgreeAndCarryMedia(t *testing.T) {
 	for seed := range uint64(200) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(seed, 3264))
-			sides := []*propSide{propNewSide(r, "192.0.2.10:5004"), propNewSide(r, "192.0.2.20:6004")}
+			transport := propTransports[int(seed)%len(propTransports)]
+			sides := []*propSide{propNewSide(r, "192.0.2.10:5004", transport), propNewSide(r, "192.0.2.20:6004", transport)}
 			call := checker.NewCall(func(f conformance.Finding) { require.NotEqual(t, conformance.Error, f.Severity, "%v", f) })
 			sides[0].call, sides[1].call, sides[1].party = call, call, conformance.Callee
 			for range 6 {
@@ -223,6 +252,19 @@ func propAgree(t *testing.T, r *rand.Rand, tally *propTally, sender, receiver ne
 	}
 	require.Equal(t, sender.Local, receiver.Peer)
 	require.Equal(t, sender.Formats, receiver.Formats)
+	require.Equal(t, sender.Transport, receiver.Transport)
+	require.Equal(t, sender.Source, receiver.PeerSource)
+	require.Equal(t, sender.Encrypted, receiver.Encrypted)
+	if sender.SRTP != nil {
+		require.Equal(t, []negotiate.Key{sender.SRTP.Send}, receiver.SRTP.Receive)
+	}
+	if sender.ICE != nil {
+		require.Equal(t, sender.ICE.Local, receiver.ICE.Peer)
+	}
+	if sender.DTLS != nil {
+		require.NotEqual(t, sender.DTLS.Client, receiver.DTLS.Client)
+		require.Equal(t, sender.DTLS.Local, receiver.DTLS.Peer)
+	}
 	for _, received := range receiver.Receive.Formats {
 		at := slices.IndexFunc(sender.Send.Formats, func(f payload.Format) bool { return f.PayloadType == received.PayloadType })
 		if at < 0 {

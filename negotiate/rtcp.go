@@ -31,9 +31,13 @@ type RTCP struct {
 var muxNeeded = &Cause{UnsupportedProtocol, "one side needs RTCP on the RTP port, and the other does not have that", "RFC 5761 §5.1.1"}
 
 func (st *step) answerMux(d *draft) *Cause {
-	mode, only := st.policy.RTCPMux(), d.offered.Has(sdptext.RTCPMuxOnly)
-	d.mux = mode != policy.Off && (d.offered.Has(sdptext.RTCPMux) || only)
-	d.reducedSize = st.policy.ReducedSizeRTCP() && d.offered.Has(sdptext.RTCPRSize)
+	// In a group, these need only stand in the tagged section (RFC 9143 §9.3.1).
+	has := func(a sdptext.Attr) bool {
+		return d.offered.Has(a) || d.bundle != nil && d.bundle.members[0].offered.Has(a)
+	}
+	mode, only := st.policy.RTCPMux(), has(sdptext.RTCPMuxOnly)
+	d.mux = mode != policy.Off && (has(sdptext.RTCPMux) || only)
+	d.reducedSize = st.policy.ReducedSizeRTCP() && has(sdptext.RTCPRSize)
 	if !d.mux && (only || mode == policy.Required) {
 		return muxNeeded
 	}
@@ -71,8 +75,9 @@ func (t text) rtcp(d *draft) text {
 
 func (sp *sectionPair) readRTCP() *Cause {
 	offered, answered := sp.sections[offerer], sp.sections[answerer]
-	// In a group, these need only stand in the tagged section (RFC 9143 §9.3.1).
-	has := func(r role, a sdptext.Attr) bool { return sp.sections[r].Has(a) || sp.carrier(r).Has(a) }
+	has := func(r role, a sdptext.Attr) bool {
+		return sp.sections[r].Has(a) || sp.sides[r].Sections[sp.index].Has(a)
+	}
 	wanted := has(offerer, sdptext.RTCPMux) || has(offerer, sdptext.RTCPMuxOnly)
 	mux := wanted && has(answerer, sdptext.RTCPMux)
 	reducedSize := has(offerer, sdptext.RTCPRSize) && has(answerer, sdptext.RTCPRSize)

@@ -42,3 +42,8 @@ func (s Session) Format(f fmt.State, _ rune) {
 func (i ICE) Format(f fmt.State, _ rune) {
 	_, _ = fmt.Fprintf(f, "ICE %q with %q, passwords %s", i.Local.Ufrag, i.Peer.Ufrag, masked)
 }
+
+// Format writes the ufrag and the candidates, and no password, for every verb.
+func (a ICEAgent) Format(f fmt.State, _ rune) {
+	_, _ = fmt.Fprintf(f, "ufrag %q, password %s, candidates %q", a.Ufrag, masked, a.Candidates)
+}

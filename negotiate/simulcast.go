@@ -40,7 +40,10 @@ func layersOf(s *sdptext.Section, send bool) []Layer {
 		}
 	}
 	layers = slices.DeleteFunc(layers, func(l Layer) bool { return slices.Contains(repeated, l.RID) })
-	simulcast, _ := attr.ParseSimulcast(s.First(sdptext.Simulcast).Value)
+	var simulcast attr.Simulcast
+	if lines := slices.Collect(s.All(sdptext.Simulcast)); len(lines) == 1 { // RFC 8853 §5.3.2: several count as none
+		simulcast, _ = attr.ParseSimulcast(lines[0].Value)
+	}
 	streams := simulcast.Receive
 	if send {
 		streams = simulcast.Send
@@ -146,7 +149,10 @@ func (sp *sectionPair) readLayers() {
 	for r, s := range sp.streams {
 		sent := layersOf(sp.sections[role(r).other()], true)
 		for _, l := range layersOf(sp.sections[r], false) {
-			if sp.mode == unanswered || findLayer(sent, l.RID) >= 0 {
+			if at := findLayer(sent, l.RID); at >= 0 || sp.mode == unanswered {
+				if at >= 0 && sent[at].Position < 0 {
+					l.Position = -1 // RFC 8853 §5.3.3
+				}
 				s.Layers = append(s.Layers, l)
 			} else if role(r) == answerer && sp.mode == exchanged {
 				answered := sp.sections[answerer]

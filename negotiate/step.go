@@ -258,7 +258,7 @@ func (d *draft) isRTP() bool { return d.protocol.Has(protocol.RTP) }
 
 // stays reports whether the stream is where the last exchange left it. With ICE, c= does not say.
 func (d *draft) stays() bool {
-	return d.was != nil && d.was.rejected == nil && (d.was.address == d.address || d.usesICE) && !d.renew
+	return d.was != nil && d.was.rejected == nil && d.was.kind == d.kind && (d.was.address == d.address || d.usesICE) && !d.renew
 }
 
 // identify gives the stream its SSRC. A source that moves takes a new one (RFC 3550 §8.2).

@@ -189,6 +189,10 @@ func (st *step) offerRTP(d *draft, was protocol.Protocol) {
 		}
 	}
 	d.mux, d.reducedSize = st.policy.RTCPMux() != policy.Off, st.policy.ReducedSizeRTCP()
+	if last := d.previous; last.ICE != nil && last.Media == d.kind {
+		// RFC 9429 §5.2.2: these follow the last answer.
+		d.mux, d.reducedSize = d.mux && (last.RTCP.Mux || last.Bundled), d.reducedSize && last.RTCP.ReducedSize
+	}
 }
 
 // longestTag is the most that SRTP adds to a packet, whichever suite DTLS chooses.

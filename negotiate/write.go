@@ -1,13 +1,16 @@
 package negotiate
 
 import (
+	"cmp"
 	"net/netip"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/sdpneg/sdpneg/fmtp"
 	"github.com/sdpneg/sdpneg/internal/protocol"
+	"github.com/sdpneg/sdpneg/internal/rule"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
 	"github.com/sdpneg/sdpneg/internal/t38"
 	"github.com/sdpneg/sdpneg/mediatype"
@@ -115,7 +118,7 @@ func (st *step) sessionAddress() Address {
 func (st *step) writeSection(t text, d *draft, session Address, sessionID uint64) text {
 	t = t.add("m=").add(d.media).add(" ")
 	if d.rejected != nil {
-		return t.add("0 ").add(d.proto).add(" ").add(d.stub).end().mid(d)
+		return st.writeStub(t.add("0 ").add(d.proto).add(" ").add(d.stub).end(), d)
 	}
 	t = t.number(uint64(d.address.Port))
 	if d.group != nil && d.group.PortCount > 0 {
@@ -165,6 +168,30 @@ func (st *step) writeSection(t text, d *draft, session Address, sessionID uint64
 			t = t.add(":").add(a.Value)
 		}
 		t = t.end()
+	}
+	return t
+}
+
+// writeStub adds what WebRTC needs in a section with port 0: its mid, and the
+// a=rtpmap without which pion refuses the whole description.
+func (st *step) writeStub(t text, d *draft) text {
+	if d.mid == "" {
+		return t
+	}
+	t = t.mid(d)
+	known := d.formats
+	if source := cmp.Or(st.offer, st.ours); source != nil && len(known) == 0 {
+		for _, e := range entriesOf(st.policy, source, d.index) {
+			if e.Fault == nil || e.Fault.Rule == rule.FMTPRequired {
+				known = append(known, e.Mapping)
+			}
+		}
+	}
+	for _, m := range known {
+		if strconv.Itoa(int(m.PayloadType)) == d.stub {
+			m.Params = fmtp.List{}
+			return t.formats([]mediatype.Mapping{m})
+		}
 	}
 	return t
 }

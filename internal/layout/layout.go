@@ -30,12 +30,13 @@ type Group struct {
 
 // Transport is the ICE and DTLS attributes in force for a section.
 type Transport struct {
-	Ufrag, Password, Options string
-	Lite                     bool
-	Fingerprints             []attr.Fingerprint // those that can be verified
-	Setup                    attr.Setup
-	SetupLine                int
-	TLSID                    string
+	Ufrag, Password string
+	Lite            bool
+	Trickle, ICE2   bool               // among a=ice-options
+	Fingerprints    []attr.Fingerprint // those that can be verified
+	Setup           attr.Setup
+	SetupLine       int
+	TLSID           string
 }
 
 // HasICE reports whether there are credentials.
@@ -50,7 +51,7 @@ type ExtMap struct {
 // These bound what a peer can make us compare.
 const (
 	mostFingerprints = 16
-	mostExtMaps      = 256
+	mostExtMaps      = 64 // at each level
 )
 
 // Read reads a description's session level. A mid that names no section, or one in an earlier group, is passed over.
@@ -123,7 +124,13 @@ func (l *Layout) Transport(section int) Transport {
 func (t *Transport) overlay(level *sdptext.Level) {
 	t.Ufrag = cmp.Or(level.First(sdptext.ICEUfrag).Value, t.Ufrag)
 	t.Password = cmp.Or(level.First(sdptext.ICEPwd).Value, t.Password)
-	t.Options = cmp.Or(level.First(sdptext.ICEOptions).Value, t.Options)
+	for line := range level.All(sdptext.ICEOptions) {
+		for options := line.Value; options != ""; {
+			var option string
+			option, options = sdptext.CutField(options)
+			t.Trickle, t.ICE2 = t.Trickle || option == "trickle", t.ICE2 || option == "ice2"
+		}
+	}
 	t.TLSID = cmp.Or(level.First(sdptext.TLSID).Value, t.TLSID)
 	if line := level.First(sdptext.Setup); line.Number != 0 {
 		t.Setup, _ = attr.ParseSetup(line.Value)
