@@ -27,7 +27,7 @@ const (
 
 var errNoKeys = errors.New("DTLS is not connected")
 
-// An association is one DTLS handshake, and the SRTP keys that it gives (RFC 5764).
+// An association is one DTLS handshake, and the SRTP keys that it gives.
 type association struct {
 	pipe dtlsPipe
 

@@ -93,8 +93,8 @@ func (t *transport) gather() (negotiate.ICEAgent, error) {
 // follow starts or restarts what an exchange changed in the transport of a stream.
 func (t *transport) follow(stream *negotiate.Stream) error {
 	// A new stream says only Started, though it may have come with a new transport.
-	fresh := stream.Changed.Has(negotiate.Started) &&
-		!(sameCredentials(stream.ICE.Local, t.agreed.Local) && sameCredentials(stream.ICE.Peer, t.agreed.Peer))
+	known := sameCredentials(stream.ICE.Local, t.agreed.Local) && sameCredentials(stream.ICE.Peer, t.agreed.Peer)
+	fresh := stream.Changed.Has(negotiate.Started) && !known
 	if fresh || stream.Changed.Has(negotiate.ICERestarted) {
 		if err := t.startICE(stream.ICE); err != nil {
 			return err
@@ -153,7 +153,7 @@ func (t *transport) addCandidates(candidates []string) {
 	}
 }
 
-// read tells DTLS from SRTP by the first octet (RFC 7983 §7), until the agent closes.
+// read tells DTLS from SRTP by the first octet, until the agent closes.
 func (t *transport) read(conn *ice.Conn) {
 	buffer := make([]byte, maxPacket)
 	for {
