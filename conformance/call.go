@@ -2,11 +2,13 @@ package conformance
 
 import (
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/sdpneg/sdpneg/internal/mediacheck"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/internal/rule"
+	"github.com/sdpneg/sdpneg/internal/sdptext"
 	"github.com/sdpneg/sdpneg/negotiate"
 )
 
@@ -116,6 +118,10 @@ func (c *Call) answer(at time.Time, d *document) *negotiate.Agreement {
 		c.checkLaterAnswer(&found, offer, d)
 	}
 	found = append(found, c.checker.inspect(d, answering)...)
+	if offer != nil && !slices.ContainsFunc(offer.Sections, func(s sdptext.Section) bool { return s.Has(sdptext.RTCPMux) }) {
+		// RFC 9143 §9.3.1.2: an answer needs a=rtcp-mux only if the offer has it.
+		found = slices.DeleteFunc(found, func(f fault) bool { return f.Rule == rule.BundleRTCPMux })
+	}
 	c.parties[by].checkVersion(&found, d)
 	c.publish(by, d, answering, found)
 	c.pending, c.parties[by].previous = nil, d

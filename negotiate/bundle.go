@@ -69,7 +69,7 @@ func (d *draft) canShare(tag *draft) bool {
 
 // groupOffered finds the groups of the offer that is being answered.
 func (st *step) groupOffered() {
-	if len(st.layout.Groups) == 0 || !st.checkMids() {
+	if !st.checkMids() {
 		return
 	}
 	for _, group := range st.layout.Groups {
@@ -89,18 +89,18 @@ func (st *step) groupOffered() {
 // checkMids rejects a section that repeats a mid. It reports false if a live one
 // has none, since nothing may then be grouped (RFC 5888 §6).
 func (st *step) checkMids() bool {
-	seen := map[string]bool{}
+	seen, named := map[string]bool{}, true
 	for i := range st.offer.Sections {
 		d := &st.drafts[i]
 		switch {
 		case d.mid == "" && !isDisabled(d.offered):
-			return false
+			named = false
 		case d.mid != "" && seen[d.mid]:
 			d.rejected, d.mid = cmp.Or(d.rejected, repeatedMid), ""
 		}
 		seen[d.mid] = true
 	}
-	return true
+	return named
 }
 
 var (

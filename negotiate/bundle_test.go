@@ -61,7 +61,7 @@ func TestTransportOutlivesItsTag(t *testing.T) {
 	// RFC 9429 §5.2.2: the recycled section has a new mid.
 	offer, _ = webRound(t, a, b, negotiate.Add(mediatype.Video))
 	assertLines(t, offer, "a=mid:", "2", "1")
-	assertLines(t, offer, "a=group:", "BUNDLE 1 2")
+	assertLines(t, offer, "a=group:", "BUNDLE 2 1") // Chromium needs the first section as the tag
 	assertChanged(t, a, negotiate.Started, 0)
 	assertChanged(t, b, negotiate.Started, 0)
 }
@@ -97,7 +97,7 @@ func TestSeveralGroupsStayApart(t *testing.T) {
 	assertLines(t, answer, "a=group:BUNDLE ", "0 2", "3 1")
 	assert.Equal(t, []int{0, 3, 0, 3}, transportsOf(s))
 	assert.Equal(t, "other", s.Streams()[1].ICE.Peer.Ufrag)
-	assertLines(t, mustOffer(t, s, negotiate.Add(mediatype.Application)), "a=group:BUNDLE ", "0 2 4", "3 1")
+	assertLines(t, mustOffer(t, s, negotiate.Add(mediatype.Application)), "a=group:BUNDLE ", "0 2 4", "1 3")
 }
 
 // RFC 9143 §7.3, §7.4.

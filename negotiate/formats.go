@@ -135,7 +135,25 @@ func (st *step) offerFormats(d *draft) {
 		}
 	}
 	slices.SortStableFunc(d.formats, func(a, b mediatype.Mapping) int { return cmp.Compare(a.Companion(), b.Companion()) })
+	if d.previous.ICE != nil && d.mid != "" {
+		keepOrder(d.formats, d.previous.Formats)
+	}
 	st.dropOrphans(d)
+}
+
+// keepOrder puts first the formats of the last answer, in its order, or a
+// browser would switch codecs in mid-call (RFC 9429 §5.2.2).
+func keepOrder(formats, answered []mediatype.Mapping) {
+	var places [128]int
+	for _, m := range formats {
+		places[m.PayloadType] = slices.IndexFunc(answered, func(a mediatype.Mapping) bool {
+			return a.Same(m.Format) && (a.PayloadType == m.PayloadType || !m.IsCompanion())
+		})
+		if places[m.PayloadType] < 0 {
+			places[m.PayloadType] = len(answered)
+		}
+	}
+	slices.SortStableFunc(formats, func(a, b mediatype.Mapping) int { return places[a.PayloadType] - places[b.PayloadType] })
 }
 
 var noNumberLeft = &Cause{NoPayloadType, "the stream has used every payload type number", "RFC 3264 §8.3.2"}

@@ -67,6 +67,9 @@ func (t text) rtcp(d *draft) text {
 	if d.mux {
 		t = t.add("a=rtcp-mux\r\n")
 	}
+	if d.mux && d.bundled && !d.borrows && d.offered != nil && d.offered.Has(sdptext.RTCPMuxOnly) {
+		t = t.add("a=rtcp-mux-only\r\n") // RFC 9143 §9.3.1.2
+	}
 	if d.reducedSize {
 		t = t.add("a=rtcp-rsize\r\n")
 	}
