@@ -222,7 +222,9 @@ func (sp *sectionPair) drop(m mediatype.Mapping, cause *Cause) {
 func newDrop(m mediatype.Mapping, cause *Cause) Drop {
 	drop := Drop{PayloadType: int(m.PayloadType), Cause: *cause}
 	if m.Name != "" {
-		drop.Format = printable.Line(rule.Excerpt(m.Format.String()))
+		const longest = 200
+		spec := m.Format.String()
+		drop.Format = printable.Line(spec[:min(len(spec), longest)])
 	}
 	return drop
 }

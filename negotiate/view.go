@@ -3,7 +3,6 @@ package negotiate
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
@@ -97,23 +96,28 @@ func explainDrops(pol *policy.Policy, stream *Stream, offered []rtpmap.Entry, sl
 
 // notListed says how the policy lacks a format.
 func notListed(pol *policy.Policy, offered mediatype.Format, kind mediatype.Kind) *Cause {
-	var others []string
+	var others []mediatype.Format
+	absent := &Cause{Reason: NotInPolicy, Detail: "the policy does not list it"}
 	for _, local := range pol.Named(offered.Name) {
 		if !local.Fits(kind) {
-			return because(NotInPolicy, "", "the policy has it as %s, not as %s", local.Kind(), kind)
-		}
-		if !local.Same(offered) {
-			others = append(others, local.String())
+			absent = because(NotInPolicy, "", "the policy has it as %s, not as %s", local.Kind(), kind)
+		} else if !local.Same(offered) {
+			others = append(others, local)
 		}
 	}
 	if len(others) == 0 {
-		return &Cause{Reason: NotInPolicy, Detail: "the policy does not list it"}
+		return absent
 	}
 	if _, err := offered.Offer(mediatype.Side{}); err != nil {
 		return causeOfError(OtherConfiguration, err) // no policy can have it
 	}
 	t, _ := offered.Type()
-	return because(OtherConfiguration, cmp.Or(t.AnswerCite, "RFC 3264 §6.1"), "the policy has only %s", strings.Join(others, ", "))
+	cite := cmp.Or(t.AnswerCite, "RFC 3264 §6.1")
+	if len(others) == 1 {
+		return because(OtherConfiguration, cite, "the policy has only %s", others[0])
+	}
+	nearest := slices.MaxFunc(others, func(a, b mediatype.Format) int { return a.Affinity(offered) - b.Affinity(offered) })
+	return because(OtherConfiguration, cite, "the policy has %d other configurations, such as %s", len(others), nearest)
 }
 
 // forgetPeer clears what a pending offer, read as its own answer, seems to say about the peer.
