@@ -9,6 +9,7 @@ import (
 	"github.com/sdpneg/sdpneg/internal/protocol"
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
+	"github.com/sdpneg/sdpneg/mediatype"
 )
 
 // A bundle is a BUNDLE group of the description that a step writes (RFC 9143).
@@ -20,6 +21,7 @@ type bundle struct {
 	// The group is one RTP session, with one space of numbers (§9.1).
 	numbers    rtpmap.History
 	extensions extensionIDs
+	answered   []*mediatype.Mapping // by the members so far, one for each number
 }
 
 func (b *bundle) add(d *draft) {
@@ -58,6 +60,35 @@ func (b *bundle) admit(d *draft) {
 	b.tag = cmp.Or(b.tag, d)
 	if d.offered == nil {
 		b.numbers, b.extensions = b.numbers.WithOurs(d.formats), b.extensions.with(d.extensions)
+		return
+	}
+	for i := range d.formats {
+		if m := &d.formats[i]; b.answeredAs(m.PayloadType) == nil {
+			b.answered = append(b.answered, m)
+		}
+	}
+}
+
+func (b *bundle) answeredAs(payloadType uint8) *mediatype.Mapping {
+	for _, m := range b.answered {
+		if m.PayloadType == payloadType {
+			return m
+		}
+	}
+	return nil
+}
+
+var numberInUse = &Cause{NoPayloadType, "another section of the BUNDLE group has its number for another format", "RFC 9143 §9.1.1"}
+
+// dropClashes drops the offered formats whose numbers mean something else in the
+// group, unless no codec would be left. The mid then still tells the packets apart.
+func (d *draft) dropClashes() {
+	clashes := func(m mediatype.Mapping) bool {
+		other := d.bundle.answeredAs(m.PayloadType)
+		return other != nil && (!other.Same(m.Format) || m.IsCompanion() && other.Params != m.Params)
+	}
+	if slices.ContainsFunc(d.formats, func(m mediatype.Mapping) bool { return isPrimary(m) && !clashes(m) }) {
+		d.drop(numberInUse, clashes)
 	}
 }
 

@@ -45,6 +45,9 @@ func (st *step) answerFormats(d *draft, entries []rtpmap.Entry) {
 			return cmp.Compare(ranks[a.PayloadType], ranks[b.PayloadType])
 		})
 	}
+	if d.borrows {
+		d.dropClashes()
+	}
 	if first := slices.IndexFunc(d.formats, isPrimary); first >= 0 && st.policy.Has(policy.SingleCodec) {
 		keep := d.formats[first].PayloadType
 		d.drop(notPreferred, func(m mediatype.Mapping) bool { return isPrimary(m) && m.PayloadType != keep })

@@ -20,7 +20,7 @@ const (
 	Incompatible       Reason = "incompatible"        // one side's parameters ask for what the other cannot do
 	CannotSend         Reason = "cannot-send"         // no frame fits the receiver's rate, b=, maxptime or the MTU
 	NoPrimary          Reason = "no-primary"          // a companion, such as red, whose codec is gone
-	NoPayloadType      Reason = "no-payload-type"     // every number is taken
+	NoPayloadType      Reason = "no-payload-type"     // every number is taken, or its own is
 	NotPreferred       Reason = "not-preferred"       // the quirk SingleCodec keeps only the first codec
 	NotInAnswer        Reason = "not-in-answer"       // the peer left it out
 	NotInOffer         Reason = "not-in-offer"        // only the answer lists it

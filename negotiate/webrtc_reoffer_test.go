@@ -1,6 +1,7 @@
 package negotiate_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -33,6 +34,15 @@ func TestSectionWithPortZeroKeepsItsRTPMap(t *testing.T) {
 	want := []string{"a=rtpmap:0 PCMU/8000", "a=rtpmap:96 VP8/90000"}
 	assert.Equal(t, want, rtpmapsOf(answer))
 	assert.Equal(t, want, rtpmapsOf(mustOffer(t, us)))
+}
+
+// RFC 9143 §9.1.1. Firefox offers this when it adds video beside audio that we numbered.
+func TestAnswerDropsANumberThatTheGroupUsesOtherwise(t *testing.T) {
+	us, browser := browserSession(t, "opus", "telephone-event", "VP8", "rtx"), browserSession(t, "opus", "telephone-event", "VP8", "rtx")
+	clashing := strings.NewReplacer(" 98 99\r", " 98 97\r", "rtpmap:99", "rtpmap:97", "fmtp:99", "fmtp:97").Replace(string(mustOffer(t, browser).Bytes()))
+	answer := mustAnswer(t, us, parsed(t, clashing))
+	assert.Equal(t, []string{"a=rtpmap:96 opus/48000/2", "a=rtpmap:97 telephone-event/48000", "a=rtpmap:98 VP8/90000"}, rtpmapsOf(answer))
+	assert.Equal(t, negotiate.NoPayloadType, us.Streams()[1].Dropped[0].Reason)
 }
 
 func rtpmapsOf(d *negotiate.Description) (lines []string) {
