@@ -56,7 +56,7 @@ func (sp *sectionPair) checkSection() *Cause {
 		}
 		return disabledEarlier
 	case sp.mode == unanswered:
-		return sp.connect(sp.connection.index)
+		return sp.connect()
 	case answered == nil:
 		return &Cause{RejectedByPeer, "the answer leaves the section out", "RFC 3264 §6"}
 	case isDisabled(answered):
@@ -70,7 +70,7 @@ func (sp *sectionPair) checkSection() *Cause {
 			return cause
 		}
 	}
-	if cause := sp.connect(sp.connection.index); cause != nil {
+	if cause := sp.connect(); cause != nil {
 		return cause
 	}
 	switch {

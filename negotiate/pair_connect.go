@@ -58,23 +58,24 @@ func sectionLine(d *sdptext.Description, index int) int {
 }
 
 // connect finds the section's connection. It returns why that cannot be used, or nil.
-func (sp *sectionPair) connect(index int) *Cause {
+func (sp *sectionPair) connect() *Cause {
 	offered, answered := sp.sections[offerer], sp.sections[answerer]
 	if a, b := layout.Mid(offered), layout.Mid(answered); a != b && a != "" && (b != "" || sp.sides[answerer].Session.Has(sdptext.Group)) {
 		sp.note(rule.AnswerMid.At(cmp.Or(int(answered.First(sdptext.Mid).Number), answered.Line),
 			"the mid %q is answered with %q", rule.Excerpt(a), rule.Excerpt(b)).Against(int(offered.First(sdptext.Mid).Number)))
 	}
-	if sp.shared != nil && sp.shared[index] != nil {
-		sp.connection = *sp.shared[index]
-	} else if offered.Port == 0 || answered.Port == 0 {
+	switch {
+	case sp.shared != nil && sp.shared[sp.index] != nil:
+		sp.connection = *sp.shared[sp.index]
+	case offered.Port == 0 || answered.Port == 0:
 		f := rule.AnswerBundle.At(answered.Line, "a bundle-only section is accepted outside a BUNDLE group").Against(offered.Line)
 		sp.note(f)
 		return causeOfFinding(NoTransport, f)
-	} else {
+	default:
 		sp.readConnection(&sp.connection)
 	}
 	for r, s := range sp.streams {
-		s.Transport, s.Bundled, s.ICE, s.DTLS = sp.connection.index, sp.connection.bundled, sp.ice[r], sp.dtls[r]
+		s.Transport, s.Bundled, s.ICE, s.DTLS = sp.index, sp.bundled, sp.ice[r], sp.dtls[r]
 		s.Local, s.Peer = addressOf(sp.carrier(role(r))), addressOf(sp.carrier(role(r).other()))
 	}
 	sp.encrypted = sp.dtls[offerer] != nil
@@ -83,8 +84,8 @@ func (sp *sectionPair) connect(index int) *Cause {
 
 // carrier returns the section that has a role's address for the stream.
 func (sp *sectionPair) carrier(r role) *sdptext.Section {
-	if sp.connection.bundled && !sp.multicast && (sp.mode == exchanged || sp.sections[r].Port == 0) {
-		return &sp.sides[r].Sections[sp.connection.index]
+	if sp.bundled && !sp.multicast && (sp.mode == exchanged || sp.sections[r].Port == 0) {
+		return &sp.sides[r].Sections[sp.index]
 	}
 	return sp.receiver(r)
 }
