@@ -22,8 +22,11 @@ type Checker struct {
 // New returns a checker with every rule at its usual grade, but for the options.
 func New(opts ...Option) (*Checker, error) {
 	c := &Checker{codecs: payload.Builtin(), disabled: map[*rule.Rule]bool{}, grades: map[*rule.Rule]Severity{}}
-	for _, apply := range opts {
-		if err := apply(c); err != nil {
+	for _, opt := range opts {
+		if opt.apply == nil {
+			continue
+		}
+		if err := opt.apply(c); err != nil {
 			return nil, err
 		}
 	}

@@ -12,11 +12,13 @@ import (
 )
 
 // An Option configures a [Checker].
-type Option func(*Checker) error
+type Option struct {
+	apply func(*Checker) error
+}
 
 // Disable switches rules off, whatever their grade.
 func Disable(ids ...string) Option {
-	return func(c *Checker) error {
+	return Option{func(c *Checker) error {
 		for _, id := range ids {
 			r, err := ruleNamed(id)
 			if err != nil {
@@ -25,12 +27,12 @@ func Disable(ids ...string) Option {
 			c.disabled[r] = true
 		}
 		return nil
-	}
+	}}
 }
 
 // Grade gives a rule another severity.
 func Grade(id string, severity Severity) Option {
-	return func(c *Checker) error {
+	return Option{func(c *Checker) error {
 		r, err := ruleNamed(id)
 		if err != nil {
 			return err
@@ -40,37 +42,37 @@ func Grade(id string, severity Severity) Option {
 		}
 		c.grades[r] = severity
 		return nil
-	}
+	}}
 }
 
 // WarningsFatal reports every warning as an error, also those that [Grade] made.
 func WarningsFatal() Option {
-	return func(c *Checker) error {
+	return Option{func(c *Checker) error {
 		c.warningsFatal = true
 		return nil
-	}
+	}}
 }
 
 // Using sets the media types that are known. The default is [payload.Builtin].
 func Using(codecs *payload.Codecs) Option {
-	return func(c *Checker) error {
+	return Option{func(c *Checker) error {
 		if codecs == nil {
 			return errors.New("the set of codecs is nil")
 		}
 		c.codecs = codecs
 		return nil
-	}
+	}}
 }
 
 // Within bounds the size of a description. A zero field keeps the value of [policy.DefaultLimits].
 func Within(limits policy.Limits) Option {
-	return func(c *Checker) error {
+	return Option{func(c *Checker) error {
 		if limits.Bytes < 0 || limits.Sections < 0 {
 			return fmt.Errorf("a limit is negative: %d bytes, %d sections", limits.Bytes, limits.Sections)
 		}
 		c.limits = limits
 		return nil
-	}
+	}}
 }
 
 func ruleNamed(id string) (*rule.Rule, error) {

@@ -114,3 +114,16 @@ func TestClonesTakeOneForkEach(t *testing.T) {
 	assert.Equal(t, []int{8}, numbersOf(right.Streams()[0].Send))
 	assert.Equal(t, before, mustSave(t, s))
 }
+
+func TestDescriptionsAreThoseOfTheLastExchange(t *testing.T) {
+	s := sessionOf(t, "PCMU")
+	ours, theirs := s.Descriptions()
+	assert.Nil(t, ours)
+	assert.Nil(t, theirs)
+	offer := fromPeer(t, 1, "a=tool:phone", pcmuSection)
+	answer := mustAnswer(t, s, offer)
+	mustOffer(t, s)
+	ours, theirs = s.Descriptions()
+	assert.Equal(t, answer.Bytes(), ours.Bytes())
+	assert.Equal(t, offer.Bytes(), theirs.Bytes())
+}

@@ -52,7 +52,7 @@ func propFrame(r *rand.Rand, f payload.Format) []byte {
 // propCarry sends frames in one format, and drops every third packet if redundancy covers that.
 func propCarry(t *testing.T, r *rand.Rand, tally *propTally, sender, receiver negotiate.Stream, payloadType uint8) {
 	t.Helper()
-	tx, err := sender.NewPacketizer(payload.WithStart(65530, 1<<32-5000))
+	tx, err := sender.NewPacketizer(payload.StartAt(65530, 1<<32-5000))
 	require.NoError(t, err)
 	rx, err := receiver.NewDepacketizer()
 	require.NoError(t, err)

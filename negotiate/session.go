@@ -124,6 +124,16 @@ func (s *Session) Pending() *Description {
 	return &Description{text: s.pending.offer}
 }
 
+// Descriptions returns the two halves of the last exchange, or nil before the
+// first: ours to send again, and the peer's for what the engine does not read.
+func (s *Session) Descriptions() (ours, theirs *Description) {
+	e := s.latest()
+	if e == nil {
+		return nil, nil
+	}
+	return &Description{text: e.ours()}, &Description{text: e.theirs()}
+}
+
 // Streams returns what the last exchange agreed, if only provisionally: one stream
 // for each m= line, rejected ones included. Each call works it out anew, so keep the result.
 func (s *Session) Streams() []Stream {

@@ -43,7 +43,7 @@ func BenchmarkG719Interleaved(b *testing.B) {
 	for _, slots := range []int{10, 100, 1000} {
 		b.Run(fmt.Sprintf("buffer=%d", slots), func(b *testing.B) {
 			flow := flowOf(g719(fmt.Sprintf(";interleaving=%d", slots), 80*ms))
-			tx, rx, frame := newTx(b, flow), newRx(b, flow, payload.WithMaxBuffered(slots)), media(1, 160)
+			tx, rx, frame := newTx(b, flow), newRx(b, flow, payload.MaxBuffered(slots)), media(1, 160)
 			b.ReportAllocs()
 			for b.Loop() {
 				packets, err := tx.Packetize(frame)

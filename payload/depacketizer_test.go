@@ -64,17 +64,17 @@ func TestFramesComeOutAsSoonAsTheyCan(t *testing.T) {
 }
 
 func TestReorderWindow(t *testing.T) {
-	play(t, newRx(t, flowOf(pcmu), payload.WithReorderWindow(0)), step{audio(1), "1"}, step{audio(3), "lost 3"})
-	play(t, newRx(t, flowOf(pcmu), payload.WithReorderWindow(9)), step{audio(1), "1"}, step{audio(11), ""}, step{audio(2), "2"})
+	play(t, newRx(t, flowOf(pcmu), payload.ReorderWindow(0)), step{audio(1), "1"}, step{audio(3), "lost 3"})
+	play(t, newRx(t, flowOf(pcmu), payload.ReorderWindow(9)), step{audio(1), "1"}, step{audio(11), ""}, step{audio(2), "2"})
 }
 
 func TestAGapWaitsForMaxRedAndNoLonger(t *testing.T) {
 	frame := func(n int) *rtp.Packet { return packet(97, uint16(n), uint32(n)*160, []byte{0}, fill(n, 14)) }
-	rx := newRx(t, flowOf(format(97, "GSM-HR-08;max-red=60", 0)), payload.WithReorderWindow(0))
+	rx := newRx(t, flowOf(format(97, "GSM-HR-08;max-red=60", 0)), payload.ReorderWindow(0))
 	play(t, rx, step{frame(1), "1"}, step{frame(3), ""}, step{frame(4), ""}, step{frame(5), "lost 3 4 5"}, step{at(frame(6), 1120), "(20ms) *6"})
 
 	// Without max-red, a sender that has never repeated a frame is not waited for.
-	play(t, newRx(t, flowOf(gsmHR), payload.WithReorderWindow(0)), step{frame(1), "1"}, step{frame(3), "lost 3"})
+	play(t, newRx(t, flowOf(gsmHR), payload.ReorderWindow(0)), step{frame(1), "1"}, step{frame(3), "lost 3"})
 }
 
 func TestACopyEndsTheWait(t *testing.T) {
@@ -120,7 +120,7 @@ func TestStats(t *testing.T) {
 }
 
 func TestMemoryIsBounded(t *testing.T) {
-	rx := newRx(t, flowOf(g719(";interleaving=60000;max-red=65535", 0)), payload.WithMaxBuffered(32))
+	rx := newRx(t, flowOf(g719(";interleaving=60000;max-red=65535", 0)), payload.MaxBuffered(32))
 	p, n := packet(96, 0, 0, []byte{8 << 2, 1, 0}, fill(1, 80)), 0
 	run := func() {
 		for range 1000 { // every other packet is missing, so every frame wants to wait

@@ -103,7 +103,7 @@ func TestEventSegmentsOnAnotherClock(t *testing.T) {
 func TestEventComesOnceWhateverHappens(t *testing.T) {
 	for seed := range uint64(400) {
 		r := rand.New(rand.NewPCG(seed, 1))
-		tx := newTx(t, eventFlow, payload.WithStart(65530, 1<<32-900))
+		tx := newTx(t, eventFlow, payload.StartAt(65530, 1<<32-900))
 		packets := send(t, tx, numbered(3, 160)...)
 		for _, code := range []uint8{7, 7, 3} {
 			require.NoError(t, tx.SendEvent(eventKey(code, 100*ms)))

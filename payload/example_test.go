@@ -21,7 +21,7 @@ func exampleFlow(spec string) payload.Flow {
 // A redundant copy makes up for a lost packet.
 func Example() {
 	flow := exampleFlow("G719/48000;max-red=20")
-	tx, err := payload.NewPacketizer(flow, payload.WithStart(1, 0))
+	tx, err := payload.NewPacketizer(flow, payload.StartAt(1, 0))
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -173,7 +173,7 @@ func TestG719ChangingRedundancyKeepsQueuedFrames(t *testing.T) {
 }
 
 func TestG719KeepsTheBestCopy(t *testing.T) {
-	rx := newRx(t, flowOf(g719(";max-red=100", 0)), payload.WithReorderWindow(0))
+	rx := newRx(t, flowOf(g719(";max-red=100", 0)), payload.ReorderWindow(0))
 	got := receive(t, rx,
 		packet(96, 0, 0, []byte{8 << 2, 1}, fill(1, 80)),
 		packet(96, 2, 960, []byte{0x80, 1, 8 << 2, 1}, fill(30, 80)), // NO_DATA only fills the place of the lost frame

@@ -49,7 +49,7 @@ func TestGSMHRSendsSIDEvery160ms(t *testing.T) {
 	require.Equal(t, byte(0b0_010_0000), packets[1].Payload[0])
 	require.Equal(t, "1 SID (140ms) SID (140ms) SID (20ms) *2", sketch(receive(t, newRx(t, flowOf(gsmHR)), packets...)))
 
-	packets = sendAll(t, newTx(t, flowOf(gsmHR), payload.WithSIDInterval(0)), frames...)
+	packets = sendAll(t, newTx(t, flowOf(gsmHR), payload.SIDInterval(0)), frames...)
 	require.Len(t, receive(t, newRx(t, flowOf(gsmHR)), packets...), len(frames))
 }
 

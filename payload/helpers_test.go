@@ -35,7 +35,7 @@ func flowOf(formats ...payload.Format) payload.Flow {
 // newTx returns a packetizer that starts at sequence number 0 and timestamp 0.
 func newTx(t testing.TB, flow payload.Flow, opts ...payload.Option) *payload.Packetizer {
 	t.Helper()
-	tx, err := payload.NewPacketizer(flow, append([]payload.Option{payload.WithStart(0, 0)}, opts...)...)
+	tx, err := payload.NewPacketizer(flow, append([]payload.Option{payload.StartAt(0, 0)}, opts...)...)
 	require.NoError(t, err)
 	return tx
 }

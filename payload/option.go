@@ -11,7 +11,9 @@ import (
 const maxReorderWindow = 1024
 
 // Option adjusts a [Packetizer] or a [Depacketizer]. Each ignores the other's options.
-type Option func(*options)
+type Option struct {
+	apply func(*options)
+}
 
 type options struct {
 	random      io.Reader
@@ -31,39 +33,41 @@ func newOptions(opts []Option) options {
 		window:      2,
 		maxFrames:   256,
 	}
-	for _, apply := range opts {
-		apply(&o)
+	for _, opt := range opts {
+		if opt.apply != nil {
+			opt.apply(&o)
+		}
 	}
 	return o
 }
 
-// WithStart sets a Packetizer's first sequence number and timestamp, which are
+// StartAt sets a Packetizer's first sequence number and timestamp, which are
 // otherwise random (RFC 3550 §5.1).
-func WithStart(sequence uint16, timestamp uint32) Option {
-	return func(o *options) { o.fixedStart, o.sequence, o.timestamp = true, sequence, timestamp }
+func StartAt(sequence uint16, timestamp uint32) Option {
+	return Option{func(o *options) { o.fixedStart, o.sequence, o.timestamp = true, sequence, timestamp }}
 }
 
-// WithRandom replaces crypto/rand as a Packetizer's source of its start values,
+// Random replaces crypto/rand as a Packetizer's source of its start values,
 // and of its SSRC when the flow has none.
-func WithRandom(r io.Reader) Option {
-	return func(o *options) { o.random = r }
+func Random(r io.Reader) Option {
+	return Option{func(o *options) { o.random = r }}
 }
 
-// WithSIDInterval sets the least time between the GSM-HR SID frames that a
+// SIDInterval sets the least time between the GSM-HR SID frames that a
 // Packetizer sends. The default is 160 ms; 0 sends every one, as a gateway may.
-func WithSIDInterval(d time.Duration) Option {
-	return func(o *options) { o.sidInterval = max(d, 0) }
+func SIDInterval(d time.Duration) Option {
+	return Option{func(o *options) { o.sidInterval = max(d, 0) }}
 }
 
-// WithReorderWindow sets how many packets may overtake one before a Depacketizer
+// ReorderWindow sets how many packets may overtake one before a Depacketizer
 // stops waiting for it: 0 to 1024, and 2 by default. For video the default is 512
 // packets or 300 ms of later pictures, whichever comes first.
-func WithReorderWindow(packets int) Option {
-	return func(o *options) { o.window, o.ownWindow = min(max(packets, 0), maxReorderWindow), true }
+func ReorderWindow(packets int) Option {
+	return Option{func(o *options) { o.window, o.ownWindow = min(max(packets, 0), maxReorderWindow), true }}
 }
 
-// WithMaxBuffered caps the frames that a Depacketizer holds back, whatever
+// MaxBuffered caps the frames that a Depacketizer holds back, whatever
 // interleaving and max-red ask for. The default is 256.
-func WithMaxBuffered(frames int) Option {
-	return func(o *options) { o.maxFrames = max(frames, 0) }
+func MaxBuffered(frames int) Option {
+	return Option{func(o *options) { o.maxFrames = max(frames, 0) }}
 }

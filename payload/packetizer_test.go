@@ -14,12 +14,12 @@ var relayOnly = format(31, "H261", 0)
 
 func TestStartValuesAreRandom(t *testing.T) {
 	flow := payload.Flow{Formats: []payload.Format{pcmu}}
-	tx, err := payload.NewPacketizer(flow, payload.WithRandom(bytes.NewReader([]byte{0, 0, 0, 1, 0, 2, 0, 0, 0, 3})))
+	tx, err := payload.NewPacketizer(flow, payload.Random(bytes.NewReader([]byte{0, 0, 0, 1, 0, 2, 0, 0, 0, 3})))
 	require.NoError(t, err)
 	require.EqualValues(t, 1, tx.SSRC())
 	require.Equal(t, "2@3:0/160", headers(send(t, tx, media(1, 160))))
 
-	_, err = payload.NewPacketizer(flow, payload.WithRandom(bytes.NewReader(nil)))
+	_, err = payload.NewPacketizer(flow, payload.Random(bytes.NewReader(nil)))
 	require.ErrorIs(t, err, io.EOF)
 }
 

@@ -106,7 +106,7 @@ func TestEchoKeepsPictureSteps(t *testing.T) {
 
 func TestPicturesSurviveReordering(t *testing.T) {
 	eachVideo(t, func(t *testing.T, flow payload.Flow, picture func(int) []byte) {
-		packets := send(t, newTx(t, flow, payload.WithStart(65500, 0)), pictures(4, picture(9000))...)
+		packets := send(t, newTx(t, flow, payload.StartAt(65500, 0)), pictures(4, picture(9000))...)
 		packets[0], packets[5] = packets[5], packets[0]
 		rest := packets[6:]
 		rand.New(rand.NewPCG(1, 2)).Shuffle(len(rest), func(i, j int) { rest[i], rest[j] = rest[j], rest[i] })
@@ -180,7 +180,7 @@ func TestPictureIDsGoOnThroughHold(t *testing.T) {
 		"VP8/90000": {"\x90\x80\xff\xff\x88", "\x90\x80\x80\x00\x88"}, // RFC 7741 §4.2
 		"VP9/90000": {"\xcd\xff\xff\x88", "\xcd\x80\x00\x88"},         // RFC 9628 §4.2; it shows an existing frame
 	} {
-		tx := newTx(t, videoFlow(spec), payload.WithStart(0x7fff, 0))
+		tx := newTx(t, videoFlow(spec), payload.StartAt(0x7fff, 0))
 		packets := send(t, tx, media(0x88, 1))
 		for _, flow := range []payload.Flow{{}, videoFlow(spec)} {
 			_, err := tx.Update(flow)

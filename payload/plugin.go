@@ -12,7 +12,7 @@ type Setup struct {
 	Format
 	// Flow has the other formats and a non-nil Codecs, for a format that wraps another.
 	Flow Flow
-	// SIDInterval is the value of [WithSIDInterval].
+	// SIDInterval is the value of [SIDInterval].
 	SIDInterval time.Duration
 }
 

@@ -54,7 +54,7 @@ func (c formatCase) packetizer(t testing.TB, r *rand.Rand, ssrc uint32) *payload
 	t.Helper()
 	flow := c.flow
 	flow.SSRC = ssrc
-	tx := newTx(t, flow, payload.WithStart(-uint16(r.IntN(20)), -uint32(r.IntN(5000))))
+	tx := newTx(t, flow, payload.StartAt(-uint16(r.IntN(20)), -uint32(r.IntN(5000))))
 	if c.setup != nil {
 		require.NoError(t, c.setup(tx))
 	}
@@ -210,7 +210,7 @@ func FuzzDepacketize(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, row uint16, script []byte) {
 		flow := formatCases[int(row)%len(formatCases)].flow
-		rx, tx := newRx(t, flow, payload.WithMaxBuffered(16)), newTx(t, flow)
+		rx, tx := newRx(t, flow, payload.MaxBuffered(16)), newTx(t, flow)
 		p := packet(0, 0, 0)
 		for len(script) >= 5 {
 			p.SequenceNumber += uint16(int8(script[0])) << (script[2] >> 7 * 8)

@@ -17,14 +17,14 @@ var presets = map[string]func() settings{
 	"webrtc": webrtc,
 }
 
-// Preset returns a ready-made policy. "sip" has every built-in audio codec
+// Preset returns a ready-made policy, changed by the options. "sip" has every built-in audio codec
 // that has a packetizer, best first. "webrtc" has what browsers need. The error is an [*Error].
-func Preset(name string) (*Policy, error) {
+func Preset(name string, opts ...Option) (*Policy, error) {
 	s, err := presetSettings(name)
 	if err != nil {
 		return nil, &Error{Key: "preset", Err: err}
 	}
-	return build(s, nil, nil)
+	return build(s, nil, opts)
 }
 
 // Presets returns the names that [Preset] takes, sorted.

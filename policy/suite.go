@@ -56,6 +56,9 @@ func (s Suite) Sizes() (key, salt, tag int) {
 	return f.key, f.salt, f.tag
 }
 
+// MarshalText returns the name in a=crypto.
+func (s Suite) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
 // UnmarshalText reads the name in a=crypto, in any case.
 func (s *Suite) UnmarshalText(text []byte) error {
 	var names []string

@@ -20,6 +20,9 @@ var modeNames = []string{"off", "optional", "required"}
 // String returns off, optional or required.
 func (m Mode) String() string { return enumName(modeNames, m) }
 
+// MarshalText returns what String does.
+func (m Mode) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
+
 // UnmarshalText reads what String returns.
 func (m *Mode) UnmarshalText(text []byte) error { return parseEnum(m, "mode", modeNames, string(text)) }
 

@@ -58,7 +58,7 @@ func (c call) format(t *testing.T, name string) payload.Format {
 // packetizer starts just before the sequence number and the timestamp wrap.
 func (c call) packetizer(t *testing.T) *payload.Packetizer {
 	t.Helper()
-	tx, err := c.sender.NewPacketizer(payload.WithStart(1<<16-3, 1<<32-500))
+	tx, err := c.sender.NewPacketizer(payload.StartAt(1<<16-3, 1<<32-500))
 	require.NoError(t, err)
 	return tx
 }
