@@ -43,13 +43,3 @@ func (d *Depacketizer) insertAssembled(r *receiver, seq int64) extent {
 	}
 	return d.line.insert(d.assembled, r, seq)
 }
-
-// canGoOnAs reports whether old, which may hold part of a frame or group, can serve
-// in the place of r. No parameter changes how these formats are read.
-func (r *receiver) canGoOnAs(old *receiver) bool {
-	switch r.assembler.(type) {
-	case *qcelpUnpacker, *mpaUnpacker, *pictureAssembler:
-		return old != nil && old.assembler != nil && old.format.Name == r.format.Name && old.clock == r.clock
-	}
-	return false
-}

@@ -80,3 +80,33 @@ func TestUnannouncedSilenceIsNotLoss(t *testing.T) {
 	got := receiveAll(t, newRx(t, flowOf(pcmu)), packet(0, 0, 0, fill(1, 160)), packet(0, 1, 8160, fill(2, 160)))
 	require.Equal(t, "1 (1s) *2", sketch(got))
 }
+
+// RFC 5404 §5.6.1: of several copies, the one with the highest bitrate is kept.
+func TestAwaitCopies(t *testing.T) {
+	flow := flowOf(g719(";max-red=20", 0))
+	first := packet(96, 0, 0, []byte{8 << 2, 1}, fill(1, 80))
+	second := packet(96, 1, 0, []byte{0x80 | 12<<2, 1, 12 << 2, 1}, fill(11, 120), fill(2, 120))
+	third := packet(96, 2, 960, []byte{8 << 2, 2}, fill(22, 80), fill(3, 80))
+	require.Equal(t, "1 2 3", sketch(receive(t, newRx(t, flow), first, second, third)))
+
+	rx := newRx(t, flow, payload.AwaitCopies())
+	require.Empty(t, receive(t, rx, first))
+	require.Equal(t, "11", sketch(receive(t, rx, second)))
+	require.Equal(t, "2", sketch(receive(t, rx, third)))
+	require.Equal(t, "3", sketch(rx.Flush()))
+
+	rx = newRx(t, flowOf(g719(";max-red=0", 0)), payload.AwaitCopies())
+	require.Equal(t, "1", sketch(receive(t, rx, first)))
+}
+
+func TestAwaitCopiesOnlyDelays(t *testing.T) {
+	for _, params := range []string{"", ";max-red=20", ";max-red=100"} {
+		flow := flowOf(g719(params, 0))
+		tx, frames := newTx(t, flow), numbered(20, 80)
+		require.NoError(t, tx.SetRedundancy(1))
+		frames[6].Gap = 100 * ms
+		packets := sendAll(t, tx, frames...)
+		got := receiveAll(t, newRx(t, flow, payload.AwaitCopies()), append(packets[:9:9], packets[11:]...)...)
+		require.Equal(t, "1 2 3 4 5 6 (100ms) *7 8 9 lost 11 12 13 14 15 16 17 18 19 20", sketch(got), params)
+	}
+}

@@ -24,7 +24,8 @@ type Codec struct {
 	NewUnpacker func(Setup) (Unpacker, error)
 }
 
-// Codecs is an immutable set of codecs, safe to share. Start from [Builtin].
+// Codecs is an immutable set of codecs, safe to share. Start from [Builtin],
+// which a nil *Codecs also stands for. The zero value has no codecs and takes none.
 type Codecs struct {
 	types  *mediatype.Set
 	byName map[string]Codec // in upper case
@@ -36,12 +37,12 @@ func builtinCodecs() map[string]Codec {
 		"G719":      g719Codec(),
 		"G7221":     g7221Codec(),
 		"GSM-HR-08": gsmHRCodec(),
-		"PCMA":      g711Codec(),
-		"PCMU":      g711Codec(),
+		"PCMA":      linearCodec(1),
+		"PCMU":      linearCodec(1),
 
 		"CN":      comfortNoiseCodec(),
 		"DVI4":    dvi4Codec(),
-		"G722":    g722Codec(),
+		"G722":    linearCodec(1),
 		"G723":    g723Codec(),
 		"G728":    g728Codec(),
 		"G729":    g729Codec(10),
@@ -97,6 +98,9 @@ func Builtin() *Codecs {
 
 // With returns a set that also has the given codecs. Each replaces any of the same name.
 func (c *Codecs) With(codecs ...Codec) (*Codecs, error) {
+	if c = c.orBuiltin(); c.types == nil {
+		return nil, errZeroValue("Codecs", "Builtin")
+	}
 	byName := maps.Clone(c.byName)
 	types := make([]mediatype.Type, len(codecs))
 	for i, codec := range codecs {
@@ -112,12 +116,27 @@ func (c *Codecs) With(codecs ...Codec) (*Codecs, error) {
 }
 
 // Types returns the media types of the set.
-func (c *Codecs) Types() *mediatype.Set { return c.types }
+func (c *Codecs) Types() *mediatype.Set {
+	if c = c.orBuiltin(); c.types == nil {
+		return new(mediatype.Set)
+	}
+	return c.types
+}
 
-// Packetizes reports whether the named encoding has a packetizer. Case is ignored.
-func (c *Codecs) Packetizes(name string) bool { return c.codec(name).NewPacker != nil }
+// Packetizes reports whether a [Packetizer] can send the named encoding: from
+// frames or, for rtx, with [Packetizer.Retransmit]. Case is ignored.
+func (c *Codecs) Packetizes(name string) bool {
+	return c.codec(name).NewPacker != nil || strings.EqualFold(name, rtxName) && c.orBuiltin().types != nil
+}
 
-func (c *Codecs) codec(name string) Codec { return c.byName[strings.ToUpper(name)] }
+func (c *Codecs) codec(name string) Codec { return c.orBuiltin().byName[strings.ToUpper(name)] }
+
+func (c *Codecs) orBuiltin() *Codecs {
+	if c == nil {
+		return Builtin()
+	}
+	return c
+}
 
 // NewPacker builds the bare [Packer] for s.Format, for a format that wraps another.
 func (s Setup) NewPacker() (Packer, error) {
@@ -151,6 +170,6 @@ func (s Setup) resolve() (Setup, Codec, error) {
 			"%q has payload type %d and clock rate %d; it needs a type up to 127 and a clock", s.Name, s.PayloadType, s.ClockRate)
 	}
 	s.Format = s.withDefaults()
-	s.Flow.Codecs = s.Flow.codecs()
+	s.Flow.Codecs = s.Flow.Codecs.orBuiltin()
 	return s, s.Flow.Codecs.codec(s.Name), nil
 }

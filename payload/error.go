@@ -7,7 +7,8 @@ import (
 
 // The causes that an [Error] wraps, for [errors.Is].
 var (
-	// ErrMalformed is a frame, payload or parameter that its format does not allow.
+	// ErrMalformed is a frame, packet or parameter that its format does not allow,
+	// or a zero value in the place of one from a constructor.
 	ErrMalformed = errors.New("malformed")
 	// ErrUnknownPayloadType is a payload type that was not negotiated.
 	ErrUnknownPayloadType = errors.New("unknown payload type")
@@ -51,4 +52,10 @@ func errUnknownPayloadType(payloadType uint8) error {
 
 func errRelayOnly(f Format) error {
 	return refuse(ErrNoPacketizer, "", "%q (payload type %d) can only be relayed", f.Name, f.PayloadType)
+}
+
+func errOnHold() error { return refuse(ErrNotSending, "RFC 3264 §8.4", "the flow has no formats") }
+
+func errZeroValue(name, constructor string) error {
+	return refuse(ErrMalformed, "", "a zero %s cannot be used; get one from %s", name, constructor)
 }

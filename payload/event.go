@@ -59,7 +59,7 @@ func (f Frame) TelephoneEvent() (TelephoneEvent, bool) {
 func (p *Packetizer) SendEvent(e TelephoneEvent) error {
 	switch {
 	case p.active == nil:
-		return refuse(ErrNotSending, "RFC 3264 §8.4", "the flow has no formats")
+		return errOnHold()
 	case p.events == nil:
 		return refuse(ErrNoPacketizer, "RFC 4733 §2.5.1.1", "telephone-event was not negotiated")
 	}

@@ -73,12 +73,14 @@ func (f Flow) Translate(from Flow, payloadType uint8) (uint8, bool) {
 	return number, found
 }
 
-// codecs returns the set that serves the flow.
-func (f Flow) codecs() *Codecs {
-	if f.Codecs == nil {
-		return Builtin()
+// format returns the format that has payloadType.
+func (f Flow) format(payloadType uint8) (Format, error) {
+	for _, format := range f.Formats {
+		if format.PayloadType == payloadType {
+			return format, nil
+		}
 	}
-	return f.Codecs
+	return Format{}, errUnknownPayloadType(payloadType)
 }
 
 // withDefaults fills in the zero fields and keeps PacketTime within MaxPacketTime.

@@ -52,7 +52,8 @@ type Frame struct {
 	PayloadType uint8
 	// Kind is Media unless set.
 	Kind Kind
-	// Talkspurt marks the first frame after a silence (RFC 3551 §4.1).
+	// Talkspurt marks the first frame after a silence (RFC 3551 §4.1) or, in MP2T,
+	// after a jump of the clock (RFC 2250 §2.1).
 	Talkspurt bool
 	// ModeRequest is what the frame's sender asks of the encoder at the other end.
 	ModeRequest ModeRequest

@@ -29,7 +29,7 @@ func gsmHRCodec() Codec {
 			if err != nil {
 				return nil, err
 			}
-			return &gsmHRPacker{bundler: bundle, sidInterval: clock(s.ClockRate).ticks(s.SIDInterval)}, bundle.checkMTU(0, gsmHRSize)
+			return &gsmHRPacker{bundler: bundle, sidInterval: clock(s.ClockRate).ticks(s.sidInterval)}, bundle.checkMTU(0, gsmHRSize)
 		},
 		NewUnpacker: func(s Setup) (Unpacker, error) {
 			maxRed, err := maxRedOf(s.Format, cite)

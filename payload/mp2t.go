@@ -34,17 +34,23 @@ func (p *mp2tPacker) Check(f Frame) (uint32, error) {
 	return uint32(p.clock.ticks(f.Duration)), checkMP2T(f.Data)
 }
 
-// Pack spreads the payloads evenly over the frame's Duration. It never sets the
-// marker, which would say that the clock has jumped (RFC 2250 §2.1).
+// Pack spreads the payloads evenly over the frame's Duration. The marker says
+// that the clock has jumped (RFC 2250 §2.1).
 func (p *mp2tPacker) Pack(out *Output, f Frame) {
 	ticks := p.clock.ticks(f.Duration)
 	for at := 0; at < len(f.Data); at += p.payloadSize {
 		timestamp := f.Timestamp + uint32(ticks*int64(at)/int64(len(f.Data)))
-		copy(out.Add(timestamp, false, min(p.payloadSize, len(f.Data)-at)), f.Data[at:])
+		copy(out.Add(timestamp, f.Talkspurt && at == 0, min(p.payloadSize, len(f.Data)-at)), f.Data[at:])
 	}
 }
 
 func (*mp2tPacker) Flush(*Output) {}
+
+// isMP2T reports whether a gap is only the time between two packets, and starts no talkspurt.
+func (s *sender) isMP2T() bool {
+	_, ok := s.packer.(*mp2tPacker)
+	return ok
+}
 
 // mp2tUnpacker is an Assembler because packets may share a timestamp, so that
 // only the sequence number orders them.

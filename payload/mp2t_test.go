@@ -53,3 +53,19 @@ func FuzzMP2T(f *testing.F) {
 		require.Equal(t, data, got)
 	})
 }
+
+// RFC 2250 §2.1: the marker is a jump of the clock, and no other gap.
+func TestMP2TRelayKeepsTheMarker(t *testing.T) {
+	jump := payload.Frame{Data: fill(3, 8*188), Gap: 10 * ms, Duration: 8 * ms, Talkspurt: true}
+	packets := send(t, newTx(t, mp2tFlow()), media(1, 188), payload.Frame{Data: fill(2, 188), Gap: ms}, jump)
+	require.Equal(t, "0@0:33/188 1@90:33/188 *2@990:33/1316 3@1620:33/188", headers(packets))
+	require.Equal(t, packets, send(t, newTx(t, mp2tFlow()), receiveAll(t, newRx(t, mp2tFlow()), packets...)...))
+}
+
+func TestREDRepairsMP2TPacketsOfOneTimestamp(t *testing.T) {
+	flow := flowOf(format(33, "MP2T", 0), format(100, "red/90000", 0))
+	tx := newTx(t, flow)
+	require.NoError(t, tx.SetRedundancy(1))
+	packets := send(t, tx, numbered(5, 188)...)
+	require.Equal(t, "1 2 3 4 5", sketch(receiveAll(t, newRx(t, flow), packets[0], packets[2], packets[4])))
+}

@@ -24,11 +24,11 @@ type options struct {
 	window      int
 	ownWindow   bool
 	maxFrames   int
+	awaitCopies bool
 }
 
 func newOptions(opts []Option) options {
 	o := options{
-		random:      rand.Reader,
 		sidInterval: 160 * time.Millisecond, // RFC 5993 §5.3.1
 		window:      2,
 		maxFrames:   256,
@@ -37,6 +37,9 @@ func newOptions(opts []Option) options {
 		if opt.apply != nil {
 			opt.apply(&o)
 		}
+	}
+	if o.random == nil {
+		o.random = rand.Reader
 	}
 	return o
 }
@@ -48,7 +51,7 @@ func StartAt(sequence uint16, timestamp uint32) Option {
 }
 
 // Random replaces crypto/rand as a Packetizer's source of its start values,
-// and of its SSRC when the flow has none.
+// and of its SSRC when the flow has none. A nil reader is crypto/rand.
 func Random(r io.Reader) Option {
 	return Option{func(o *options) { o.random = r }}
 }
@@ -70,4 +73,12 @@ func ReorderWindow(packets int) Option {
 // interleaving and max-red ask for. The default is 256.
 func MaxBuffered(frames int) Option {
 	return Option{func(o *options) { o.maxFrames = max(frames, 0) }}
+}
+
+// AwaitCopies makes a Depacketizer hold every frame until its last redundant copy
+// is due, and deliver the one with the highest bitrate (RFC 5404 §5.6.1). That
+// delays the media by max-red or, if none is stated, by the age of the oldest copy
+// seen. By default a frame that is due does not wait for a better one.
+func AwaitCopies() Option {
+	return Option{func(o *options) { o.awaitCopies = true }}
 }

@@ -12,12 +12,14 @@ import (
 )
 
 // Packetizer turns frames into the RTP packets of one source. The packets that a
-// method returns are valid until the next call.
+// method returns are valid until the next call. Get one from [NewPacketizer]; the
+// zero value gives errors.
 type Packetizer struct {
 	out         Output
 	flow        Flow
 	sidInterval time.Duration
 	repair      repairStream
+	qcelp       qcelpHistory
 
 	active     *sender // nil on hold
 	companions []*sender
@@ -82,7 +84,7 @@ func NewPacketizer(flow Flow, opts ...Option) (*Packetizer, error) {
 // any. A frame that is refused leaves the packetizer as it was.
 func (p *Packetizer) Packetize(frame Frame) ([]*rtp.Packet, error) {
 	if p.active == nil {
-		return nil, refuse(ErrNotSending, "RFC 3264 §8.4", "the flow has no formats")
+		return nil, errOnHold()
 	}
 	if frame.Gap < 0 && !p.active.isVideo() || frame.Duration < 0 {
 		return nil, refuse(ErrMalformed, "", "a frame with gap %v and duration %v would turn time back", frame.Gap, frame.Duration)
@@ -103,7 +105,7 @@ func (p *Packetizer) Packetize(frame Frame) ([]*rtp.Packet, error) {
 	}
 	switch frame.Kind {
 	case Media:
-		frame.Talkspurt, p.silent = frame.Talkspurt || p.silent, false
+		frame.Talkspurt, p.silent = frame.Talkspurt || p.silent && !s.isMP2T(), false
 	case SID, ComfortNoise:
 		frame.Talkspurt, p.silent = false, true
 	default:
@@ -177,6 +179,9 @@ func (p *Packetizer) Skip(d time.Duration) ([]*rtp.Packet, error) {
 
 func (p *Packetizer) skip(d time.Duration) {
 	p.flush()
+	if p.clock == 0 { // on hold from the start
+		p.elapsed += d
+	}
 	p.advance(p.clock.ticks(d))
 	p.silent = true
 }

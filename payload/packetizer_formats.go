@@ -14,6 +14,9 @@ import (
 // flow names another. A format picked with Use stays while flow has it; otherwise
 // the preferred one is taken. After an error nothing has changed.
 func (p *Packetizer) Update(flow Flow) ([]*rtp.Packet, error) {
+	if p.repair.random == nil {
+		return nil, errZeroValue("Packetizer", "NewPacketizer")
+	}
 	flow.Formats = slices.Clone(flow.Formats)
 	flow.SSRC = cmp.Or(flow.SSRC, p.out.ssrc)
 	if len(flow.Formats) == 0 {
@@ -26,7 +29,7 @@ func (p *Packetizer) Update(flow Flow) ([]*rtp.Packet, error) {
 	chosen := i >= 0
 	if !chosen {
 		i = slices.IndexFunc(flow.Formats, func(f Format) bool {
-			return !f.IsCompanion() && flow.codecs().Packetizes(f.Name)
+			return !f.IsCompanion() && flow.Codecs.codec(f.Name).NewPacker != nil
 		})
 	}
 	if i < 0 {
@@ -52,11 +55,11 @@ func (p *Packetizer) isChosen(f Format) bool {
 // selects its primary encoding, with the copies of [Packetizer.SetRedundancy] or
 // else as many as it lists.
 func (p *Packetizer) Use(payloadType uint8) ([]*rtp.Packet, error) {
-	i := slices.IndexFunc(p.flow.Formats, func(f Format) bool { return f.PayloadType == payloadType })
-	if i < 0 {
-		return nil, errUnknownPayloadType(payloadType)
+	format, err := p.flow.format(payloadType)
+	if err != nil {
+		return nil, err
 	}
-	return p.activate(p.flow, p.flow.Formats[i], true)
+	return p.activate(p.flow, format, true)
 }
 
 func (p *Packetizer) activate(flow Flow, format Format, chosen bool) ([]*rtp.Packet, error) {
@@ -69,6 +72,7 @@ func (p *Packetizer) activate(flow Flow, format Format, chosen bool) ([]*rtp.Pac
 		return nil, err
 	}
 	p.handOver(eventPackerOf(companions, active.format), flow.SSRC)
+	p.qcelp.limit(active.packer, flow.SSRC)
 	p.flow, p.out.ssrc = flow, flow.SSRC
 	p.active, p.companions, p.chosen = active, companions, nil
 	if chosen {
@@ -94,7 +98,7 @@ func (p *Packetizer) newActive(flow Flow, format Format) (*sender, error) {
 		return nil, err
 	}
 	if red, ok := s.packer.(*redPacker); ok {
-		s = &sender{format: red.primary, packer: red.Packer, kinds: flow.codecs().codec(red.primary.Name).Kinds, red: red}
+		s = &sender{format: red.primary, packer: red.Packer, kinds: flow.Codecs.codec(red.primary.Name).Kinds, red: red}
 	}
 	if s.red != nil && s.isVideo() {
 		return nil, refuse(ErrNoPacketizer, "", "%q (payload type %d) around video is only received", format.Name, format.PayloadType)
@@ -136,7 +140,7 @@ func (p *Packetizer) handOver(events *eventPacker, ssrc uint32) {
 func (p *Packetizer) newCompanions(flow Flow, main Format) ([]*sender, error) {
 	var sameClock, others []*sender
 	for _, f := range flow.Formats {
-		codec := flow.codecs().codec(f.Name)
+		codec := flow.Codecs.codec(f.Name)
 		if codec.NewPacker == nil || codec.Kinds == nil || slices.Contains(codec.Kinds, Media) {
 			continue
 		}
@@ -157,11 +161,11 @@ func (p *Packetizer) newCompanions(flow Flow, main Format) ([]*sender, error) {
 }
 
 func (p *Packetizer) newSender(flow Flow, f Format) (*sender, error) {
-	packer, err := Setup{Format: f, Flow: flow, SIDInterval: p.sidInterval}.NewPacker()
+	packer, err := Setup{Format: f, Flow: flow, sidInterval: p.sidInterval}.NewPacker()
 	if err != nil {
 		return nil, err
 	}
-	return &sender{format: f.withDefaults(), packer: packer, kinds: flow.codecs().codec(f.Name).Kinds}, nil
+	return &sender{format: f.withDefaults(), packer: packer, kinds: flow.Codecs.codec(f.Name).Kinds}, nil
 }
 
 // maxCopies bounds redundancy where the negotiation does not.
@@ -176,7 +180,7 @@ func (p *Packetizer) SetRedundancy(copies int) error {
 		return refuse(ErrLimit, "", "%d redundant copies; 0 to %d are possible", copies, maxCopies)
 	}
 	if p.active == nil {
-		return refuse(ErrNotSending, "RFC 3264 §8.4", "the flow has no formats")
+		return errOnHold()
 	}
 	if err := p.active.setRedundancy(p.flow, copies); err != nil {
 		return err

@@ -3,6 +3,7 @@ package payload
 import (
 	"bytes"
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/pion/rtp"
@@ -27,15 +28,17 @@ type Payloader struct {
 
 var _ rtp.Payloader = (*Payloader)(nil)
 
-// NewPayloader is [Codecs.NewPayloader] of the [Builtin] set.
-func NewPayloader(f Format) (*Payloader, error) { return Builtin().NewPayloader(f) }
-
-// NewPayloader returns a payloader for a negotiated format. A companion, or a
-// format that can repeat, interleave or split frames, gives [ErrNoPacketizer].
-func (c *Codecs) NewPayloader(f Format) (*Payloader, error) {
+// NewPayloader returns a payloader for one format of flow. A companion, or a format
+// that can repeat, interleave or split frames, gives [ErrNoPacketizer].
+func NewPayloader(flow Flow, payloadType uint8) (*Payloader, error) {
+	f, err := flow.format(payloadType)
+	if err != nil {
+		return nil, err
+	}
+	flow.Formats = slices.Clone(flow.Formats)
 	f.PacketTime = cmp.Or(f.MaxPacketTime, payloaderPacketTime) // the caller chooses how much goes in a packet
-	setup := Setup{Format: f.withDefaults(), Flow: Flow{Codecs: c}}
-	codec := setup.Flow.codecs().codec(f.Name)
+	setup := Setup{Format: f.withDefaults(), Flow: flow}
+	codec := flow.Codecs.codec(f.Name)
 	if f.IsCompanion() || !(&sender{kinds: codec.Kinds}).takes(Media) {
 		return nil, errNoPayloader(f, "accompanies another format")
 	}
@@ -97,6 +100,9 @@ func (p *Payloader) Payload(mtu uint16, data []byte) [][]byte {
 
 // fit makes sure that the packer writes at most mtu octets.
 func (p *Payloader) fit(mtu int) error {
+	if p.packer == nil {
+		return errZeroValue("Payloader", "NewPayloader")
+	}
 	setup := p.setup
 	setup.MaxPayload = min(mtu, setup.MaxPayload)
 	switch setup.MaxPayload {

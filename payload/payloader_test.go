@@ -18,7 +18,8 @@ func ExampleNewPayloader() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	payloader, err := payload.NewPayloader(payload.Format{Mapping: mediatype.Mapping{PayloadType: 18, Format: g729}})
+	flow := payload.Flow{Formats: []payload.Format{{Mapping: mediatype.Mapping{PayloadType: 18, Format: g729}}}}
+	payloader, err := payload.NewPayloader(flow, 18)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -39,7 +40,7 @@ func ExampleNewPayloader() {
 
 func TestPayloaderAgreesWithPacketizer(t *testing.T) {
 	for _, c := range formatCases {
-		payloader, err := c.flow.Codecs.NewPayloader(c.flow.Formats[0])
+		payloader, err := payload.NewPayloader(c.flow, c.flow.Formats[0].PayloadType)
 		if err != nil {
 			require.ErrorIs(t, err, payload.ErrNoPacketizer, c.name)
 			continue
@@ -62,7 +63,7 @@ func TestPayloaderAgreesWithPacketizer(t *testing.T) {
 func TestPayloaderLimits(t *testing.T) {
 	f := format(3, "GSM", 20*ms)
 	f.MaxPacketTime = 60 * ms
-	payloader, err := payload.NewPayloader(f)
+	payloader, err := payload.NewPayloader(flowOf(f), 3)
 	require.NoError(t, err)
 	frames := func(n int) []byte { return fill(0xD0, 33*n) }
 	for _, mtu := range []uint16{0, 32} {
@@ -76,11 +77,11 @@ func TestPayloaderLimits(t *testing.T) {
 
 func TestPayloaderFormats(t *testing.T) {
 	for _, spec := range []string{"PCMU", "G722", "G7221/16000;bitrate=24000", "G723", "G729", "VDVI", "L16/48000/2", "opus", "iLBC"} {
-		_, err := payload.NewPayloader(format(96, spec, 0))
+		_, err := payload.NewPayloader(flowOf(format(96, spec, 0)), 96)
 		require.NoError(t, err, spec)
 	}
 	for _, spec := range []string{"G719", "GSM-HR-08", "AMR", "QCELP", "MPA", "CN/8000", "red/8000", "telephone-event/8000", "H261"} {
-		_, err := payload.NewPayloader(format(96, spec, 0))
+		_, err := payload.NewPayloader(flowOf(format(96, spec, 0)), 96)
 		require.ErrorIs(t, err, payload.ErrNoPacketizer, spec)
 	}
 }

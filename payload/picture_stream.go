@@ -136,7 +136,7 @@ func (d *Depacketizer) unwrapVideoRED(p *rtp.Packet) *rtp.Packet {
 		return p // to be refused as RED, unless it is padding
 	}
 	for ; len(headers) > 0; headers = headers[redHeaderSize:] {
-		data = data[(int(headers[2])<<8|int(headers[3]))&redMaxLength:]
+		_, data = cutREDBlock(headers, data)
 	}
 	inner := &d.video.unwrapped
 	inner.Header, inner.Payload = p.Header, nil

@@ -6,14 +6,16 @@ import (
 	"github.com/pion/rtp"
 )
 
+const rtpVersion = 2
+
 // Setup is what a [Packer] or an [Unpacker] is built from.
 type Setup struct {
 	// Format is the payload type to serve, with its defaults filled in.
 	Format
 	// Flow has the other formats and a non-nil Codecs, for a format that wraps another.
 	Flow Flow
-	// SIDInterval is the value of [SIDInterval].
-	SIDInterval time.Duration
+
+	sidInterval time.Duration
 }
 
 // Packer lays frames out as the payloads of one format.
@@ -103,7 +105,7 @@ func (o *Output) Add(timestamp uint32, marker bool, size int) []byte {
 	}
 	p := &pooled.packet
 	*p = rtp.Packet{}
-	p.Version, p.Marker, p.PayloadType = 2, marker, o.payloadType
+	p.Version, p.Marker, p.PayloadType = rtpVersion, marker, o.payloadType
 	p.SequenceNumber, p.Timestamp, p.SSRC = o.sequence, timestamp, o.ssrc
 	p.Payload = pooled.buffer[:size]
 	o.sequence++

@@ -58,8 +58,9 @@ func qcelpFrameSize(rate byte) (int, error) {
 // qcelpPacker sends interleave groups, whose two measures may shrink but never
 // grow (RFC 2658 §3.3, §3.4).
 type qcelpPacker struct {
-	packets int // in a group
-	bundle  int // frames in a packet
+	packets int  // in a group
+	bundle  int  // frames in a packet
+	sent    bool // the source has begun to use these measures
 	queue   frameQueue
 }
 
@@ -68,6 +69,25 @@ func (p *qcelpPacker) shape(packets, bundle int) {
 		packets = 1 // there is nothing to interleave
 	}
 	p.packets, p.bundle = packets, bundle
+}
+
+// qcelpHistory is the last QCELP packer of a [Packetizer], and the source that it served.
+type qcelpHistory struct {
+	packer *qcelpPacker
+	ssrc   uint32
+}
+
+// limit keeps a new packer within the measures that its source has already used.
+func (h *qcelpHistory) limit(packer Packer, ssrc uint32) {
+	next, ok := packer.(*qcelpPacker)
+	if !ok {
+		return
+	}
+	if last := h.packer; last != nil && last.sent && h.ssrc == ssrc {
+		next.shape(min(next.packets, last.packets), min(next.bundle, last.bundle))
+		next.sent = true
+	}
+	h.packer, h.ssrc = next, ssrc
 }
 
 func (*qcelpPacker) Check(f Frame) (uint32, error) {
@@ -130,6 +150,13 @@ func (p *qcelpPacker) write(out *Output, first, index int) {
 	payload := out.Add(p.queue.at(first).Timestamp, false, size) // never marked (RFC 2658 §3)
 	payload[0], payload = byte((p.packets-1)<<3|index), payload[1:]
 	for i := range p.bundle {
-		payload = payload[copy(payload, p.queue.at(first+i*p.packets).Data):]
+		size := copy(payload, p.queue.at(first+i*p.packets).Data)
+		payload[size-1] &^= qcelpPadding[payload[0]]
+		payload = payload[size:]
 	}
+	p.sent = true
 }
+
+// qcelpPadding masks, for each rate, the bits of the last octet that must be zero.
+// The frames have 20, 54, 124 and 266 bits (RFC 2658 §3.2).
+var qcelpPadding = [qcelpErasure + 1]byte{1: 0x0f, 2: 0x03, 3: 0x0f, 4: 0x3f}

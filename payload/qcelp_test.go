@@ -21,6 +21,7 @@ func qcelpSpeech(r *rand.Rand) payload.Frame {
 	rate := r.IntN(5)
 	f := randomFrame([]int{1, 4, 8, 17, 35}[rate])(r)
 	f.Data[0] = byte(rate)
+	f.Data[len(f.Data)-1] &= 0xc0 // the padding is zero
 	return f
 }
 
@@ -70,7 +71,7 @@ func TestQCELPErasureOnlyKeepsAPlace(t *testing.T) {
 	flow, none := qcelpFlow(0, 60*ms), payload.Frame{Kind: payload.NoData}
 	packets := send(t, newTx(t, flow), none, media(0, 1), none, media(1, 4))
 	require.Equal(t, "0@160:12/7", headers(packets))
-	require.Equal(t, []byte{0, 0, 14, 1, 1, 1, 1}, packets[0].Payload)
+	require.Equal(t, []byte{0, 0, 14, 1, 1, 1, 0}, packets[0].Payload)
 	require.Equal(t, "0 no-data 1", sketch(receive(t, newRx(t, flow), packets...)))
 }
 
@@ -89,4 +90,29 @@ func TestQCELPRefusals(t *testing.T) {
 	}
 	_, err := payload.InterleavedQCELP(6)
 	requireRefusal(t, err, payload.ErrLimit, "RFC 2658 §3")
+}
+
+// RFC 2658 §3.3, §3.4: only a new SSRC may bundle or interleave more.
+func TestQCELPMeasuresOutliveANegotiation(t *testing.T) {
+	tx, wide := newTx(t, qcelpFlow(0, 20*ms)), qcelpFlow(1, 60*ms)
+	orExit(tx.Update(qcelpFlow(0, 40*ms))) // nothing has been sent yet
+	require.Equal(t, "0@0:12/9", headers(send(t, tx, qcelpEighths(2)...)))
+
+	orExit(tx.Update(payload.Flow{}))
+	orExit(tx.Update(wide))
+	orExit(tx.Use(12))
+	require.Equal(t, "1@320:12/9 2@640:12/9", headers(send(t, tx, qcelpEighths(4)...)))
+
+	wide.SSRC++
+	orExit(tx.Update(wide))
+	require.Equal(t, "3@960:12/13 4@1120:12/13", headers(send(t, tx, qcelpEighths(6)...)))
+}
+
+func TestQCELPPaddingIsZero(t *testing.T) {
+	for rate, bits := range map[byte]int{1: 20, 2: 54, 3: 124, 4: 266} { // RFC 2658 §3.2
+		data := append([]byte{rate}, fill(0xff, (bits+7)/8)...)
+		got := send(t, newTx(t, qcelpFlow(0, 20*ms)), payload.Frame{Data: data})[0].Payload
+		require.Equal(t, byte(0xff)<<(8-bits%8), got[len(got)-1])
+		require.Equal(t, byte(0xff), data[len(data)-1])
+	}
 }

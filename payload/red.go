@@ -147,6 +147,20 @@ func splitRED(payload []byte) (headers []byte, primaryType uint8, data []byte, e
 	return payload[:n], payload[n], payload[n+1:], nil
 }
 
+// redBlock is a redundant block.
+type redBlock struct {
+	payloadType uint8
+	offset      uint32 // in ticks before the primary
+	data        []byte
+}
+
+// cutREDBlock returns the block that headers and data of splitRED start with, and the data after it.
+func cutREDBlock(headers, data []byte) (redBlock, []byte) {
+	header := binary.BigEndian.Uint32(headers)
+	length := header & redMaxLength
+	return redBlock{headers[0] &^ redFollows, header >> redLengthBits & redMaxOffset, data[:length:length]}, data[length:]
+}
+
 func (u *redUnpacker) Unpack(dst []Frame, p *rtp.Packet) ([]Frame, error) {
 	headers, primaryType, data, err := splitRED(p.Payload)
 	if err != nil {
@@ -156,14 +170,13 @@ func (u *redUnpacker) Unpack(dst []Frame, p *rtp.Packet) ([]Frame, error) {
 	u.kept = u.kept[:0]
 	u.block.Version, u.block.SequenceNumber, u.block.SSRC, u.block.Marker = p.Version, p.SequenceNumber, p.SSRC, false
 	for ; len(headers) > 0; headers = headers[redHeaderSize:] {
-		header := binary.BigEndian.Uint32(headers)
-		length, offset := header&redMaxLength, header>>redLengthBits&redMaxOffset
+		var b redBlock
+		b, data = cutREDBlock(headers, data)
 		// A copy that cannot be read must not cost the primary.
-		if more, err := u.unpackBlock(dst, headers[0]&^redFollows, p.Timestamp-offset, data[:length:length]); err == nil {
+		if more, err := u.unpackBlock(dst, b.payloadType, p.Timestamp-b.offset, b.data); err == nil {
 			u.keep(more[len(dst):])
 			dst = more
 		}
-		data = data[length:]
 	}
 	u.block.Marker = p.Marker // it speaks for the primary alone
 	if dst, err = u.unpackBlock(dst, primaryType, p.Timestamp, data); err != nil {

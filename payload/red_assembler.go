@@ -1,7 +1,7 @@
 package payload
 
 import (
-	"encoding/binary"
+	"hash/crc32"
 	"slices"
 
 	"github.com/pion/rtp"
@@ -18,8 +18,20 @@ type redRecovery struct {
 
 // keptPacket is a packet that went to an Assembler.
 type keptPacket struct {
-	timestamp uint32
+	id        packetID
 	recovered bool
+}
+
+// packetID matches a packet with its copy, which has no sequence number (RFC 2198 §3).
+type packetID struct{ timestamp, checksum uint32 }
+
+// identify goes by time, as a copy may be encoded anew. The packets of a transport
+// stream may share a timestamp, so there the data counts too.
+func (r *receiver) identify(p *rtp.Packet) packetID {
+	if r.mp2t {
+		return packetID{p.Timestamp, crc32.ChecksumIEEE(p.Payload)}
+	}
+	return packetID{timestamp: p.Timestamp}
 }
 
 func (c *redRecovery) has(k keptPacket) bool {
@@ -27,11 +39,11 @@ func (c *redRecovery) has(k keptPacket) bool {
 }
 
 // admit notes a packet, and reports false if a copy has already stood in for it.
-func (c *redRecovery) admit(timestamp uint32, recovered bool) bool {
-	if c.has(keptPacket{timestamp, true}) {
+func (c *redRecovery) admit(id packetID, recovered bool) bool {
+	if c.has(keptPacket{id, true}) {
 		return false
 	}
-	c.recent[c.count%len(c.recent)] = keptPacket{timestamp, recovered}
+	c.recent[c.count%len(c.recent)] = keptPacket{id, recovered}
 	c.count++
 	return true
 }
@@ -56,10 +68,10 @@ func (d *Depacketizer) acceptRED(p *rtp.Packet, red *receiver) {
 	block := &d.recovery.block
 	block.Version, block.SSRC, block.Marker = p.Version, p.SSRC, false
 	for ; len(headers) > 0; headers = headers[redHeaderSize:] {
-		header := binary.BigEndian.Uint32(headers)
-		block.Payload, data = data[:header&redMaxLength], data[header&redMaxLength:]
-		if r := d.assemblerOf(headers[0] &^ redFollows); r != nil {
-			block.PayloadType, block.Timestamp = r.format.PayloadType, p.Timestamp-header>>redLengthBits&redMaxOffset
+		var b redBlock
+		b, data = cutREDBlock(headers, data)
+		if r := d.assemblerOf(b.payloadType); r != nil {
+			block.PayloadType, block.Timestamp, block.Payload = b.payloadType, p.Timestamp-b.offset, b.data
 			block.SequenceNumber = p.SequenceNumber - uint16(len(headers)/redHeaderSize)
 			d.recoverBlock(block, r)
 		}
@@ -76,7 +88,7 @@ func (d *Depacketizer) acceptRED(p *rtp.Packet, red *receiver) {
 
 func (d *Depacketizer) recoverBlock(block *rtp.Packet, r *receiver) {
 	seq, c := d.order.extend(block.SequenceNumber), &d.recovery
-	if seq < d.order.next || d.order.seen(seq) || len(block.Payload) == 0 || c.has(keptPacket{block.Timestamp, false}) {
+	if seq < d.order.next || d.order.seen(seq) || len(block.Payload) == 0 || c.has(keptPacket{r.identify(block), false}) {
 		return
 	}
 	var err error

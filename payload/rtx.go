@@ -11,13 +11,14 @@ import (
 )
 
 const (
+	rtxName       = "rtx"
 	rtxCite       = "RFC 4588 §4"
 	rtxHeaderSize = 2 // the original sequence number
 )
 
 // repairs returns the payload type that f retransmits, if f is rtx.
 func (f Format) repairs() (original uint8, ok bool) {
-	if strings.EqualFold(f.Name, "rtx") {
+	if strings.EqualFold(f.Name, rtxName) {
 		for number := range f.References() {
 			return number, true
 		}
@@ -50,7 +51,7 @@ func (p *Packetizer) Retransmit(sent *rtp.Packet) (*rtp.Packet, error) {
 		return nil, refuse(ErrMalformed, "", "the packet is nil")
 	}
 	if p.active == nil {
-		return nil, refuse(ErrNotSending, "RFC 3264 §8.4", "the flow has no formats")
+		return nil, errOnHold()
 	}
 	payloadType, ok := p.flow.rtxFor(sent.PayloadType)
 	if !ok {

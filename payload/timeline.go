@@ -13,8 +13,9 @@ const maxLookBack = 2 * time.Second
 // timeline sorts frames by time, merges their copies and releases them. Its times
 // are RTP timestamps extended to 64 bits.
 type timeline struct {
-	maxFrames int
-	stats     *Stats
+	maxFrames   int
+	awaitCopies bool
+	stats       *Stats
 
 	held []*slot // in time order, from head on
 	head int
@@ -223,6 +224,8 @@ func (t *timeline) due(s *slot, waiting backlog) bool {
 	switch {
 	case s.instant() && s.frame.Kind == Media && s.seq >= waiting.from:
 		return false // an overtaken packet may have the same timestamp
+	case t.awaitCopies && r.scatters && t.horizon < s.end+t.copyWait(r):
+		return false // a better copy may come (RFC 5404 §5.6.1)
 	case follows && s.frame.Kind != NoData:
 		return true
 	case s.seq >= waiting.from:
@@ -232,14 +235,19 @@ func (t *timeline) due(s *slot, waiting backlog) bool {
 	case t.loss.packets == 0:
 		return true
 	}
-	wait, holeEnd := r.maxRed, s.start
-	if wait < 0 {
-		wait = t.copyAge
-	}
+	holeEnd := s.start
 	if follows {
 		holeEnd = s.end // s may only fill the place of a lost frame (RFC 5404 §4.3.1)
 	}
-	return t.horizon >= holeEnd+wait
+	return t.horizon >= holeEnd+t.copyWait(r)
+}
+
+// copyWait returns how long after a frame its last copy may come.
+func (t *timeline) copyWait(r *receiver) int64 {
+	if r.maxRed < 0 {
+		return t.copyAge
+	}
+	return r.maxRed
 }
 
 // pop releases the first held frame, after whatever was lost before it.
@@ -253,7 +261,7 @@ func (t *timeline) pop() {
 	if t.playing && s.start > t.next {
 		t.reportLoss(s)
 		s.frame.Gap = s.receiver.clock.duration(s.start - t.next)
-		s.frame.Talkspurt = s.frame.Talkspurt || s.frame.Gap > 0 && s.frame.Kind == Media
+		s.frame.Talkspurt = s.frame.Talkspurt || s.frame.Gap > 0 && s.frame.Kind == Media && !s.receiver.mp2t
 	}
 	t.playing, t.next, t.lastTicks = true, s.end, s.end-s.start
 	t.last = Frame{Kind: s.frame.Kind, PayloadType: s.frame.PayloadType}
