@@ -78,7 +78,7 @@ func (s *section) lacks(e *rtpmap.Entry, wanted func(*rtpmap.Entry) bool) bool {
 }
 
 func intDelayInBasicMode(_ *section, e *rtpmap.Entry) string {
-	if !has(fmtp.IntDelay, e) || has(fmtp.Interleaving, e) {
+	if !has(fmtp.G719IntDelay, e) || has(fmtp.Interleaving, e) {
 		return ""
 	}
 	return fmt.Sprintf("payload type %d has int-delay but no interleaving", e.PayloadType)
@@ -86,7 +86,7 @@ func intDelayInBasicMode(_ *section, e *rtpmap.Entry) string {
 
 func intDelayWithColon(_ *section, e *rtpmap.Entry) string {
 	for item := range strings.SplitSeq(e.Params.String(), ";") {
-		if name, _, _ := strings.Cut(strings.TrimSpace(item), ":"); strings.EqualFold(name, fmtp.IntDelay.Name()) {
+		if name, _, _ := strings.Cut(strings.TrimSpace(item), ":"); strings.EqualFold(name, fmtp.G719IntDelay.Name()) {
 			return fmt.Sprintf("%q has a colon in place of the equals sign", rule.Excerpt(strings.TrimSpace(item)))
 		}
 	}
@@ -95,7 +95,7 @@ func intDelayWithColon(_ *section, e *rtpmap.Entry) string {
 
 // intDelayFromReceiver spares groups and declarations, where recvonly is said of those who join.
 func intDelayFromReceiver(s *section, e *rtpmap.Entry) string {
-	if s.Direction != sdptext.RecvOnly || s.multicast() || s.role == aside || !has(fmtp.IntDelay, e) {
+	if s.Direction != sdptext.RecvOnly || s.multicast() || s.role == aside || !has(fmtp.G719IntDelay, e) {
 		return ""
 	}
 	return fmt.Sprintf("payload type %d has int-delay, and the section is recvonly", e.PayloadType)
@@ -107,7 +107,7 @@ func intDelayAboveBuffer(s *section, e *rtpmap.Entry) string {
 	if buffer == 0 || !s.multicast() || !s.role.mayOffer() {
 		return ""
 	}
-	for _, d := range value(fmtp.IntDelay, e) {
+	for _, d := range value(fmtp.G719IntDelay, e) {
 		if int64(d.Milliseconds) > buffer {
 			return fmt.Sprintf("int-delay is %d ms, and the group's buffer holds %d", d.Milliseconds, buffer)
 		}
@@ -117,7 +117,7 @@ func intDelayAboveBuffer(s *section, e *rtpmap.Entry) string {
 
 func cbrAboveBandwidth(s *section, e *rtpmap.Entry) string {
 	const headersIPv4, headersIPv6 = 40, 60 // IP, UDP and RTP
-	rate := value(fmtp.CBR, e)
+	rate := value(fmtp.G719CBR, e)
 	if rate == 0 || s.Direction == sdptext.SendOnly && !s.multicast() {
 		return ""
 	}
@@ -177,14 +177,14 @@ func noMaxRed(s *section, e *rtpmap.Entry) string {
 func recommendedBitrate(rate int) bool { return rate >= 16000 && rate <= 48000 }
 
 func discouragedBitrate(_ *section, e *rtpmap.Entry) string {
-	if rate := value(fmtp.Bitrate, e); !recommendedBitrate(rate) {
+	if rate := value(fmtp.G7221Bitrate, e); !recommendedBitrate(rate) {
 		return fmt.Sprintf("bitrate=%d is outside 16000 to 48000", rate)
 	}
 	return ""
 }
 
 func nonStandardBitrate(_ *section, e *rtpmap.Entry) string {
-	rate := value(fmtp.Bitrate, e)
+	rate := value(fmtp.G7221Bitrate, e)
 	if rate == 24000 || rate == 32000 || rate == 48000 && e.ClockRate == 32000 || !recommendedBitrate(rate) {
 		return ""
 	}

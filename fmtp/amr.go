@@ -9,23 +9,23 @@ import (
 // The parameters of AMR and AMR-WB (RFC 4867 §8.1, §8.2), beside [Interleaving] and [MaxRed].
 var (
 	// AMRModeSet is the modes that both sides may use, in rising order.
-	AMRModeSet = amrModeSet(7)
+	AMRModeSet Param[[]int] = amrModeSet(7)
 	// AMRWBModeSet is [AMRModeSet] for AMR-WB, which has one more mode.
-	AMRWBModeSet = amrModeSet(8)
+	AMRWBModeSet Param[[]int] = amrModeSet(8)
 
-	// OctetAlign is 1 for the octet-aligned payload and 0 for the bandwidth-efficient one.
-	OctetAlign = Int("octet-align", 0, 1)
-	// CRC is 1 if each frame has a checksum.
-	CRC = Int("crc", 0, 1)
-	// RobustSorting is 1 if the octets of a payload are sorted by sensitivity.
-	RobustSorting = Int("robust-sorting", 0, 1)
+	// AMROctetAlign is 1 for the octet-aligned payload and 0 for the bandwidth-efficient one.
+	AMROctetAlign = Int("octet-align", 0, 1)
+	// AMRCRC is 1 if each frame has a checksum.
+	AMRCRC = Int("crc", 0, 1)
+	// AMRRobustSorting is 1 if the octets of a payload are sorted by sensitivity.
+	AMRRobustSorting = Int("robust-sorting", 0, 1)
 
-	// ModeChangePeriod is 2 if a receiver wants mode changes at every second frame only.
-	ModeChangePeriod = Int("mode-change-period", 1, 2)
-	// ModeChangeCapability is 2 if a sender can keep a [ModeChangePeriod] of 2.
-	ModeChangeCapability = Int("mode-change-capability", 1, 2)
-	// ModeChangeNeighbor is 1 if a receiver wants the mode to change one step at a time.
-	ModeChangeNeighbor = Int("mode-change-neighbor", 0, 1)
+	// AMRModeChangePeriod is 2 if a receiver wants mode changes at every second frame only.
+	AMRModeChangePeriod = Int("mode-change-period", 1, 2)
+	// AMRModeChangeCapability is 2 if a sender can keep a [AMRModeChangePeriod] of 2.
+	AMRModeChangeCapability = Int("mode-change-capability", 1, 2)
+	// AMRModeChangeNeighbor is 1 if a receiver wants the mode to change one step at a time.
+	AMRModeChangeNeighbor = Int("mode-change-neighbor", 0, 1)
 )
 
 func amrModeSet(highest int) Param[[]int] {

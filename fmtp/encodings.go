@@ -5,9 +5,9 @@ import (
 	"strings"
 )
 
-// Encodings is the bare list of a red format, such as 111/111: the payload
+// REDEncodings is the bare list of a red format, such as 111/111: the payload
 // types of the primary encoding and of each redundant one (RFC 2198 §5).
-var Encodings = Define("encodings", "payload types from 0 to 127 between slashes", parseEncodings, formatEncodings).Bare()
+var REDEncodings Param[[]uint8] = Define("encodings", "payload types from 0 to 127 between slashes", parseEncodings, formatEncodings).Bare()
 
 func parseEncodings(text string) ([]uint8, bool) {
 	var numbers []uint8

@@ -1,13 +1,15 @@
 package fmtp
 
 import (
+	"math"
 	"strconv"
 	"strings"
 )
 
 // Events is the bare list of a telephone-event format, such as 0-15,66,70: the
 // events that whoever states it can receive (RFC 4733 §2.4).
-var Events = Define("events", "event codes from 0 to 255, or rising ranges of them, between commas", parseEvents, EventSet.String).Bare()
+var Events Param[EventSet] = Define("events", "event codes from 0 to 255, or rising ranges of them, between commas", parseEvents, EventSet.String).
+	Bare().keeping(isLeadingRange)
 
 // An EventSet is a set of telephone event codes. The zero value is empty.
 type EventSet struct{ bits [4]uint64 }
@@ -17,8 +19,10 @@ func EventRange(first, last uint8) EventSet { return EventSet{}.With(first, last
 
 // With returns the set with the codes from first to last added.
 func (s EventSet) With(first, last uint8) EventSet {
-	for code := int(first); code <= int(last); code++ {
-		s.bits[code/64] |= 1 << (code % 64)
+	for i := range s.bits {
+		if low, high := max(int(first)-64*i, 0), min(int(last)-64*i, 63); low <= high {
+			s.bits[i] |= math.MaxUint64 >> (63 - high) &^ (1<<low - 1)
+		}
 	}
 	return s
 }
@@ -51,17 +55,26 @@ func (s EventSet) String() string {
 // parseEvents also takes the spaces that some phones write after a comma.
 func parseEvents(text string) (EventSet, bool) {
 	var s EventSet
-	for element := range strings.SplitSeq(text, ",") {
-		low, high, isRange := strings.Cut(strings.TrimSpace(element), "-")
+	for more := true; more; {
+		var element string
+		element, text, more = strings.Cut(text, ",")
+		low, high, isRange := strings.Cut(trim(element), "-")
 		if !isRange {
 			high = low
 		}
-		first, errFirst := strconv.ParseUint(low, 10, 8)
-		last, errLast := strconv.ParseUint(high, 10, 8)
-		if errFirst != nil || errLast != nil || first > last {
+		first, firstOK := decimal(low)
+		last, lastOK := decimal(high)
+		if !firstOK || !lastOK || first > last || last > math.MaxUint8 {
 			return EventSet{}, false
 		}
 		s = s.With(uint8(first), uint8(last))
 	}
 	return s, true
+}
+
+// isLeadingRange recognises the everyday lists, such as 0-15, which need no respelling.
+func isLeadingRange(text string) bool {
+	last, ok := strings.CutPrefix(text, "0-")
+	_, isNumber := decimal(last)
+	return ok && isNumber && last[0] != '0'
 }

@@ -9,13 +9,13 @@ import (
 func Example() {
 	params, _ := fmtp.Parse("interleaving=4; int-delay=ABCD1234:60; cbr=50000")
 
-	delays, _, _ := fmtp.IntDelay.Get(params)
+	delays, _, _ := fmtp.G719IntDelay.Get(params)
 	fmt.Printf("source %X needs %d ms\n", delays[0].SSRC, delays[0].Milliseconds)
 
-	_, _, err := fmtp.CBR.Get(params)
+	_, _, err := fmtp.G719CBR.Get(params)
 	fmt.Println(err)
 
-	params, _ = fmtp.CBR.Set(params, 48000)
+	params, _ = fmtp.G719CBR.Set(params, 48000)
 	fmt.Println(params)
 	// Output:
 	// source ABCD1234 needs 60 ms

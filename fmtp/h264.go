@@ -8,17 +8,17 @@ import (
 
 // The parameters of H.264 (RFC 6184 §8.1).
 var (
-	// PacketizationMode is 0 for single NAL units, which holds when it is
+	// H264PacketizationMode is 0 for single NAL units, which holds when it is
 	// absent, 1 for the non-interleaved mode and 2 for the interleaved one.
-	PacketizationMode = Int("packetization-mode", 0, 2)
-	// ProfileLevelID is the sub-profile and the default level. Its text keeps its case.
-	ProfileLevelID = verbatim(Define("profile-level-id", "six hexadecimal digits", parseH264ProfileLevel, H264ProfileLevel.String))
-	// MaxRecvLevel is a receiver's highest level, where that is above the default one.
-	MaxRecvLevel = verbatim(Define("max-recv-level", "four hexadecimal digits", parseMaxRecvLevel, formatMaxRecvLevel))
-	// LevelAsymmetryAllowed is 1 if each direction may have a level of its own.
-	LevelAsymmetryAllowed = Int("level-asymmetry-allowed", 0, 1)
-	// SpropParameterSets is a sender's parameter sets, in base64 between commas.
-	SpropParameterSets = parameterSets("sprop-parameter-sets")
+	H264PacketizationMode = Int("packetization-mode", 0, 2)
+	// H264ProfileLevelID is the sub-profile and the default level. Its text keeps its case.
+	H264ProfileLevelID Param[H264ProfileLevel] = verbatim(Define("profile-level-id", "six hexadecimal digits", parseH264ProfileLevel, H264ProfileLevel.String))
+	// H264MaxRecvLevel is a receiver's highest level, where that is above the default one.
+	H264MaxRecvLevel Param[H264Level] = verbatim(Define("max-recv-level", "four hexadecimal digits", parseMaxRecvLevel, formatMaxRecvLevel))
+	// H264LevelAsymmetryAllowed is 1 if each direction may have a level of its own.
+	H264LevelAsymmetryAllowed = Int("level-asymmetry-allowed", 0, 1)
+	// H264SpropParameterSets is a sender's parameter sets, in base64 between commas.
+	H264SpropParameterSets Param[string] = parameterSets("sprop-parameter-sets")
 )
 
 // An H264Level is ten times the number of a level, as level_idc has it.

@@ -12,21 +12,18 @@ import (
 var (
 	// Interleaving is the number of frame-block slots in the de-interleaving
 	// buffer of whoever states it (RFC 5404 §7.1).
-	Interleaving = integer("interleaving", "a positive integer", func(n int) bool { return n > 0 })
+	Interleaving Param[int] = integer("interleaving", "a positive integer", func(n int) bool { return n > 0 })
 
 	// MaxRed is the longest time in ms between a frame and a redundant copy
 	// of it (RFC 5404 §7.1, RFC 5993 §7.1).
 	MaxRed = Int("max-red", 0, math.MaxUint16)
 
-	// CBR is the one G.719 rate, in bit/s a channel, that a receiver can take
+	// G719CBR is the one G.719 rate, in bit/s a channel, that a receiver can take
 	// (RFC 5404 §5.2.1, §7.1).
-	CBR = integer("CBR", "a G.719 rate: 32000 to 88000 in steps of 4000, or 96000 to 128000 in steps of 8000", isG719Rate)
+	G719CBR Param[int] = integer("CBR", "a G.719 rate: 32000 to 88000 in steps of 4000, or 96000 to 128000 in steps of 8000", isG719Rate)
 
-	// Bitrate is the rate of a G.722.1 payload type in bit/s (RFC 5577 §4.1.1).
-	Bitrate = integer("bitrate", "a positive multiple of 400", func(n int) bool { return n > 0 && n%400 == 0 })
-
-	// Channels is a count of audio channels whose order RFC 3551 §4.1 defines.
-	Channels = Int("channels", 1, 6)
+	// G7221Bitrate is the rate of a G.722.1 payload type in bit/s (RFC 5577 §4.1.1).
+	G7221Bitrate Param[int] = integer("bitrate", "a positive multiple of 400", func(n int) bool { return n > 0 && n%400 == 0 })
 )
 
 func isG719Rate(n int) bool {
@@ -57,12 +54,10 @@ func OneOf(name string, keywords ...string) Param[string] {
 }
 
 func integer(name, allowed string, legal func(int) bool) Param[int] {
-	p := Define(name, allowed, func(text string) (int, bool) {
+	return Define(name, allowed, func(text string) (int, bool) {
 		n, ok := decimal(text)
 		return n, ok && legal(n)
-	}, strconv.Itoa)
-	p.canonical = func(text string) bool { return len(text) == 1 || text[0] != '0' }
-	return p
+	}, strconv.Itoa).keeping(func(text string) bool { return len(text) == 1 || text[0] != '0' })
 }
 
 // decimal reads 1*DIGIT, up to what an int holds on every platform.

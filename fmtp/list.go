@@ -2,7 +2,8 @@
 //
 // A [List] holds the parameters as text, whatever their names. A [Param] is
 // the grammar of one of them, and turns its text into a typed value and back.
-// Names ignore case. All values are immutable and safe to share.
+// Names ignore case. All values are immutable and safe to share; do not assign
+// to the package's variables.
 package fmtp
 
 import (
@@ -14,7 +15,31 @@ import (
 // A List is a sequence of parameters between semicolons. Each is name=value,
 // or a bare form such as 0-15 or 111/111. The zero List is empty.
 type List struct {
-	text string
+	text  string
+	names nameSet // of its items, so that looking for an absent one costs no search
+}
+
+// A nameSet has one bit for each name, which other names may share.
+type nameSet uint64
+
+func nameBit(name string) nameSet {
+	if name == "" {
+		return 1
+	}
+	const lower = 0x20
+	return 1 << ((uint(name[0]|lower)*5 + uint(name[len(name)-1]|lower)*3 + uint(len(name))*11) % 64)
+}
+
+func listOf(text string) List {
+	l := List{text: text}
+	for rest := text; rest != ""; {
+		var name, value string
+		if name, value, rest = cutItem(rest); name == "" {
+			l.names |= nameBit(value) // it may be a name that stands alone
+		}
+		l.names |= nameBit(name)
+	}
+	return l
 }
 
 // Parse reads what follows the payload type in an a=fmtp line. It does not
@@ -23,7 +48,7 @@ func Parse(text string) (List, error) {
 	if i := indexControl(text); i >= 0 {
 		return List{}, fmt.Errorf("fmtp: control character %q in parameters %s", text[i], quote(text))
 	}
-	return List{trim(text)}, nil
+	return listOf(trim(text)), nil
 }
 
 // String returns the list as an a=fmtp line holds it.
@@ -37,9 +62,8 @@ func (l List) IsEmpty() bool { return l.text == "" }
 func (l List) All() iter.Seq2[string, string] {
 	return func(yield func(name, value string) bool) {
 		for rest := l.text; rest != ""; {
-			var item string
-			item, rest, _ = strings.Cut(rest, ";")
-			if item = trim(item); item != "" && !yield(split(item)) {
+			var name, value string
+			if name, value, rest = cutItem(rest); (name != "" || value != "") && !yield(name, value) {
 				return
 			}
 		}
@@ -67,7 +91,7 @@ func (l List) With(name, value string) (List, error) {
 	if rest := l.Without(name); !rest.IsEmpty() {
 		item = rest.text + ";" + item
 	}
-	return List{item}, nil
+	return listOf(item), nil
 }
 
 // Without returns the list less every occurrence of the named parameter.
@@ -81,7 +105,7 @@ func (l List) Without(name string) List {
 			kept = append(kept, join(n, v))
 		}
 	}
-	return List{strings.Join(kept, ";")}
+	return listOf(strings.Join(kept, ";"))
 }
 
 // match returns the value that an item gives to the parameter key.
@@ -92,16 +116,25 @@ func match(key, name, value string) (string, bool) {
 	return value, sameName(name, key)
 }
 
+// cutItem splits off the first item of a list. An empty one has neither name nor value.
+func cutItem(text string) (name, value, rest string) {
+	if end := strings.IndexByte(text, ';'); end >= 0 {
+		text, rest = text[:end], text[end+1:]
+	}
+	name, value = split(trim(text))
+	return name, value, rest
+}
+
 func split(item string) (name, value string) {
 	// RFC 5404 §7.1 was published with a colon here; erratum 3245 makes it "=".
 	if n := len(intDelayName); len(item) > n && item[n] == ':' && sameName(item[:n], intDelayName) {
 		return item[:n], trim(item[n+1:])
 	}
-	name, value, named := strings.Cut(item, "=")
-	if !named || name == "" {
+	equals := strings.IndexByte(item, '=')
+	if equals <= 0 {
 		return "", item
 	}
-	return trim(name), trim(value)
+	return trim(item[:equals]), trim(item[equals+1:])
 }
 
 func join(name, value string) string {
@@ -111,7 +144,7 @@ func join(name, value string) string {
 	return name + "=" + value
 }
 
-func sameName(a, b string) bool { return len(a) == len(b) && strings.EqualFold(a, b) }
+func sameName(a, b string) bool { return len(a) == len(b) && (a == b || strings.EqualFold(a, b)) }
 
 func trim(s string) string {
 	for s != "" && (s[0] == ' ' || s[0] == '\t') {

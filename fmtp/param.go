@@ -19,9 +19,12 @@ type Grammar interface {
 	Text(l List) (string, error)
 }
 
-// A Param is the grammar of one parameter whose values have type T.
-type Param[T any] struct {
+// A Param is the grammar of one parameter whose values have type T. [Define] makes one.
+type Param[T any] struct{ *grammar[T] }
+
+type grammar[T any] struct {
 	name, key, allowed string
+	bit                nameSet // of key
 	parse              func(string) (T, bool)
 	format             func(T) string
 	canonical          func(string) bool // optional: saves spelling a value again
@@ -31,13 +34,20 @@ type Param[T any] struct {
 // messages, as in "an integer from 1 to 6". parse reports whether text is
 // legal, and format writes a value in its one canonical, non-empty spelling.
 func Define[T any](name, allowed string, parse func(text string) (T, bool), format func(T) string) Param[T] {
-	return Param[T]{name: name, key: name, allowed: allowed, parse: parse, format: format}
+	return Param[T]{&grammar[T]{name: name, key: name, allowed: allowed, bit: nameBit(name), parse: parse, format: format}}
 }
 
 // Bare returns the grammar for a value that is written without its name, like
 // the event list 0-15.
 func (p Param[T]) Bare() Param[T] {
-	p.key = ""
+	bare := *p.grammar
+	bare.key, bare.bit = "", nameBit("")
+	return Param[T]{&bare}
+}
+
+// keeping completes a definition with a test for legal text that is canonical as it stands.
+func (p Param[T]) keeping(canonical func(text string) bool) Param[T] {
+	p.canonical = canonical
 	return p
 }
 
@@ -72,6 +82,9 @@ func (p Param[T]) Get(l List) (value T, present bool, err error) {
 
 // Text returns the value in l in its canonical spelling, or "" if it is absent.
 func (p Param[T]) Text(l List) (string, error) {
+	if l.names&p.bit == 0 {
+		return "", nil
+	}
 	value, text, present, err := p.find(l)
 	if !present || p.canonical != nil && p.canonical(text) {
 		return text, err
@@ -88,9 +101,13 @@ func (p Param[T]) Set(l List, value T) (List, error) {
 	return l.With(p.key, text)
 }
 
-func (p *Param[T]) find(l List) (first T, firstText string, present bool, err error) {
+func (p Param[T]) find(l List) (first T, firstText string, present bool, err error) {
 	var zero T
-	for name, written := range l.All() {
+	for rest := l.text; rest != "" && l.names&p.bit != 0; {
+		var name, written string
+		if name, written, rest = cutItem(rest); name == "" && written == "" {
+			continue
+		}
 		text, ok := match(p.key, name, written)
 		if !ok {
 			continue

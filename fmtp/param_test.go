@@ -23,12 +23,12 @@ func TestGrammars(t *testing.T) {
 		{fmtp.Interleaving, map[string]string{"1": "1", "008": "8", "2147483647": "2147483647"},
 			[]string{"", "0", "-1", "+1", "1.0", "0x8", "1 2", "٤", "2147483648", "18446744073709551617"}},
 		{fmtp.MaxRed, map[string]string{"0": "0", "00": "0", "65535": "65535"}, []string{"", "65536", "-0", "20ms"}},
-		{fmtp.CBR, map[string]string{"32000": "32000", "0128000": "128000"}, []string{"64", "50000", "92000"}},
-		{fmtp.Bitrate, map[string]string{"24000": "24000", "16400": "16400", "400": "400", "64000": "64000"}, []string{"0", "24100", "24000,32000"}},
-		{fmtp.Channels, map[string]string{"1": "1", "6": "6"}, []string{"0", "7"}},
+		{fmtp.G719CBR, map[string]string{"32000": "32000", "0128000": "128000"}, []string{"64", "50000", "92000"}},
+		{fmtp.G7221Bitrate, map[string]string{"24000": "24000", "16400": "16400", "400": "400", "64000": "64000"}, []string{"0", "24100", "24000,32000"}},
+		{fmtp.Int("channels", 1, 6), map[string]string{"1": "1", "6": "6"}, []string{"0", "7"}},
 		{yesNo, map[string]string{"yes": "yes", "NO": "no"}, []string{"", "y", "yes,no"}},
-		{fmtp.Encodings, map[string]string{"0/5": "0/5", "111 / 111": "111/111", "127": "127", "08": "8"}, []string{"128", "0/", "/0", "0,5", "x"}},
-		{fmtp.IntDelay, map[string]string{
+		{fmtp.REDEncodings, map[string]string{"0/5": "0/5", "111 / 111": "111/111", "127": "127", "08": "8"}, []string{"128", "0/", "/0", "0,5", "x"}},
+		{fmtp.G719IntDelay, map[string]string{
 			"ABCD1234:1000,4321DCB:640": "ABCD1234:1000,4321DCB:640", // RFC 5404 §7.1
 			"0:0":                       "0:0",
 			"ffffffff:65535":            "FFFFFFFF:65535",
@@ -69,7 +69,7 @@ func TestCBRHasTheRatesOfTheFrameSizes(t *testing.T) {
 		want = append(want, (240+20*(l-23))*400)
 	}
 	for rate := 0; rate <= 200000; rate += 100 {
-		if _, err := fmtp.CBR.Parse(strconv.Itoa(rate)); err == nil {
+		if _, err := fmtp.G719CBR.Parse(strconv.Itoa(rate)); err == nil {
 			got = append(got, rate)
 		}
 	}
@@ -77,14 +77,14 @@ func TestCBRHasTheRatesOfTheFrameSizes(t *testing.T) {
 }
 
 func TestIntDelayIsReadInBothSpellings(t *testing.T) {
-	want := []fmtp.SourceDelay{{SSRC: 0xABCD1234, Milliseconds: 1000}, {SSRC: 0x4321DCB, Milliseconds: 640}}
+	want := []fmtp.G719SourceDelay{{SSRC: 0xABCD1234, Milliseconds: 1000}, {SSRC: 0x4321DCB, Milliseconds: 640}}
 	for _, name := range []string{"int-delay=", "int-delay:", "Int-Delay:"} {
 		l := list(t, name+"ABCD1234:1000,4321DCB:640")
-		got, present, err := fmtp.IntDelay.Get(l)
+		got, present, err := fmtp.G719IntDelay.Get(l)
 		require.NoError(t, err)
 		assert.True(t, present)
 		assert.Equal(t, want, got)
-		l, err = fmtp.IntDelay.Set(l, got)
+		l, err = fmtp.G719IntDelay.Set(l, got)
 		require.NoError(t, err)
 		assert.Equal(t, "int-delay=ABCD1234:1000,4321DCB:640", l.String())
 	}
@@ -113,17 +113,17 @@ func TestErrorTexts(t *testing.T) {
 
 func TestSetRefusesIllegalValues(t *testing.T) {
 	l := list(t, "x=1")
-	same, err := fmtp.Bitrate.Set(l, -400)
+	same, err := fmtp.G7221Bitrate.Set(l, -400)
 	assert.ErrorContains(t, err, "a positive multiple of 400")
 	assert.Equal(t, l, same)
-	_, err = fmtp.IntDelay.Set(l, nil)
+	_, err = fmtp.G719IntDelay.Set(l, nil)
 	assert.ErrorContains(t, err, "SSRC:delay pairs")
 }
 
 func TestReadingAnIntegerDoesNotAllocate(t *testing.T) {
 	assert.Zero(t, testing.AllocsPerRun(10, func() {
 		l, _ := fmtp.Parse("interleaving=4; max-red=60; CBR=64000")
-		_, _, _ = fmtp.CBR.Get(l)
+		_, _, _ = fmtp.G719CBR.Get(l)
 		_, _ = fmtp.MaxRed.Text(l)
 	}))
 }
@@ -136,12 +136,12 @@ func FuzzGrammars(f *testing.F) {
 	const pair = `[0-9A-Fa-f]{1,8}:(\d{1,4}|[0-5]\d{4}|6[0-4]\d{3}|65[0-4]\d\d|655[0-2]\d|6553[0-5])`
 	abnf := regexp.MustCompile(`^` + pair + `(,` + pair + `)*$`)
 	f.Fuzz(func(t *testing.T, text string) {
-		for _, p := range []fmtp.Param[int]{fmtp.Interleaving, fmtp.MaxRed, fmtp.CBR, fmtp.Bitrate, fmtp.Channels} {
+		for _, p := range []fmtp.Param[int]{fmtp.Interleaving, fmtp.MaxRed, fmtp.G719CBR, fmtp.G7221Bitrate} {
 			roundTrip(t, p, text)
 		}
-		roundTrip(t, fmtp.Encodings, text)
+		roundTrip(t, fmtp.REDEncodings, text)
 		roundTrip(t, yesNo, text)
-		require.Equal(t, abnf.MatchString(text), roundTrip(t, fmtp.IntDelay, text))
+		require.Equal(t, abnf.MatchString(text), roundTrip(t, fmtp.G719IntDelay, text))
 	})
 }
 

@@ -7,15 +7,15 @@ import (
 
 // The parameters of the RTP/AVP profile's audio formats.
 var (
-	// AnnexA says whether G.723.1 SID frames may be sent (RFC 4856 §2.1.3).
-	AnnexA = annexFlag("annexa")
+	// G723AnnexA says whether G.723.1 SID frames may be sent (RFC 4856 §2.1.3).
+	G723AnnexA Param[bool] = annexFlag("annexa")
 
-	// AnnexB says whether G.729 comfort noise frames may be sent (RFC 4856 §2.1.9).
-	AnnexB = annexFlag("annexb")
+	// G729AnnexB says whether G.729 comfort noise frames may be sent (RFC 4856 §2.1.9).
+	G729AnnexB Param[bool] = annexFlag("annexb")
 
 	// G723Bitrate is the one rate of G.723.1 speech frames: 5300 or 6300 bit/s.
 	// It is written in kbit/s (RFC 4856 §2.1.3), and read in either unit.
-	G723Bitrate = Define("bitrate", "5.3 or 6.3", parseG723Bitrate, formatG723Bitrate)
+	G723Bitrate Param[int] = Define("bitrate", "5.3 or 6.3", parseG723Bitrate, formatG723Bitrate)
 
 	// Emphasis is the analog preemphasis of linear audio (RFC 3190 §5).
 	Emphasis = OneOf("emphasis", "50-15")

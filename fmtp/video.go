@@ -12,8 +12,8 @@ var (
 	MaxFS = Int("max-fs", 0, math.MaxInt32)
 	// MaxFR is the most frames a second, for VP8 and VP9 (RFC 7741 §6.1).
 	MaxFR = Int("max-fr", 0, math.MaxInt32)
-	// MaxMBPS is the most macroblocks a second, for H.264 (RFC 6184 §8.1).
-	MaxMBPS = Int("max-mbps", 0, math.MaxInt32)
+	// H264MaxMBPS is the most macroblocks a second, for H.264 (RFC 6184 §8.1).
+	H264MaxMBPS = Int("max-mbps", 0, math.MaxInt32)
 	// MaxBR is the highest bit rate, for H.264 and H.265, in their units of about 1000 bit/s.
 	MaxBR = Int("max-br", 0, math.MaxInt32)
 )
@@ -31,19 +31,19 @@ var (
 	// H265MaxRecvLevelID is a receiver's highest level, where that is above the default one.
 	H265MaxRecvLevelID = Int("max-recv-level-id", 0, 255)
 	// H265InteropConstraints is the 48 constraint bits. Its text keeps its case.
-	H265InteropConstraints = hexadecimal("interop-constraints", 6)
+	H265InteropConstraints Param[uint64] = hexadecimal("interop-constraints", 6)
 	// H265ProfileCompatibility is the 32 compatibility flags. Its text keeps its case.
-	H265ProfileCompatibility = hexadecimal("profile-compatibility-indicator", 4)
-	// TxMode says over how many RTP streams and transports a bitstream goes.
-	TxMode = OneOf("tx-mode", "SRST", "MRST", "MRMT")
-	// SpropMaxDONDiff is above 0 if a sender's NAL units carry decoding order numbers.
-	SpropMaxDONDiff = Int("sprop-max-don-diff", 0, math.MaxInt16)
-	// SpropVPS is a sender's video parameter sets, in base64 between commas.
-	SpropVPS = parameterSets("sprop-vps")
-	// SpropSPS is the same for its sequence parameter sets.
-	SpropSPS = parameterSets("sprop-sps")
-	// SpropPPS is the same for its picture parameter sets.
-	SpropPPS = parameterSets("sprop-pps")
+	H265ProfileCompatibility Param[uint64] = hexadecimal("profile-compatibility-indicator", 4)
+	// H265TxMode says over how many RTP streams and transports a bitstream goes.
+	H265TxMode = OneOf("tx-mode", "SRST", "MRST", "MRMT")
+	// H265SpropMaxDONDiff is above 0 if a sender's NAL units carry decoding order numbers.
+	H265SpropMaxDONDiff = Int("sprop-max-don-diff", 0, math.MaxInt16)
+	// H265SpropVPS is a sender's video parameter sets, in base64 between commas.
+	H265SpropVPS Param[string] = parameterSets("sprop-vps")
+	// H265SpropSPS is the same for its sequence parameter sets.
+	H265SpropSPS Param[string] = parameterSets("sprop-sps")
+	// H265SpropPPS is the same for its picture parameter sets.
+	H265SpropPPS Param[string] = parameterSets("sprop-pps")
 )
 
 // The parameters of VP9 (RFC 9628 §6) and AV1 (its RTP specification, §7.2).
@@ -60,17 +60,14 @@ var (
 
 // The parameters of retransmission (RFC 4588 §8.1).
 var (
-	// APT is the payload type whose packets are sent again.
-	APT = Int("apt", 0, 127)
+	// RTXAPT is the payload type whose packets are sent again.
+	RTXAPT = Int("apt", 0, 127)
 	// RTXTime is the time in ms for which a sender keeps a packet.
 	RTXTime = Int("rtx-time", 0, math.MaxInt32)
 )
 
 // verbatim makes every legal spelling of a value stand as it is written.
-func verbatim[T any](p Param[T]) Param[T] {
-	p.canonical = func(string) bool { return true }
-	return p
-}
+func verbatim[T any](p Param[T]) Param[T] { return p.keeping(func(string) bool { return true }) }
 
 // parameterSets defines a list that only a decoder can judge. Cameras write
 // empty and badly padded ones, and send the sets in band as well.

@@ -13,13 +13,13 @@ func FuzzVideoGrammars(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		roundTrip(t, fmtp.MaxRecvLevel, text)
+		roundTrip(t, fmtp.H264MaxRecvLevel, text)
 		roundTrip(t, fmtp.H265InteropConstraints, text)
 		roundTrip(t, fmtp.H265ProfileCompatibility, text)
-		if !roundTrip(t, fmtp.ProfileLevelID, text) {
+		if !roundTrip(t, fmtp.H264ProfileLevelID, text) {
 			return
 		}
-		id, _ := fmtp.ProfileLevelID.Parse(text)
+		id, _ := fmtp.H264ProfileLevelID.Parse(text)
 		for _, level := range []fmtp.H264Level{10, fmtp.H264Level1b, 11, 52} {
 			require.Equal(t, level, id.WithLevel(level).Level())
 			require.Equal(t, id.Profile(), id.WithLevel(level).Profile())

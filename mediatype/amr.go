@@ -42,14 +42,14 @@ func amrType(name, cite string, clock uint32, modes amrModes, rates []int) Type 
 		PayloadHeader:  2,
 		RemovesUnknown: true,
 		Params: []Param{
-			{Grammar: fmtp.OctetAlign, Role: Identity, Default: "0"},
-			amrUnsupported(fmtp.CRC, "0", "frame CRCs are"),
-			amrUnsupported(fmtp.RobustSorting, "0", "robust sorting is"),
+			{Grammar: fmtp.AMROctetAlign, Role: Identity, Default: "0"},
+			amrUnsupported(fmtp.AMRCRC, "0", "frame CRCs are"),
+			amrUnsupported(fmtp.AMRRobustSorting, "0", "robust sorting is"),
 			amrUnsupported(fmtp.Interleaving, "", "interleaving is"),
 			{Grammar: modes.grammar, Role: Shared, Default: modes.all, Agree: modes.agree, State: modes.state, Check: modes.check},
-			{Grammar: fmtp.ModeChangePeriod, Role: Receiver, Default: "1", State: stateAMRPeriod, Check: checkAMRPeriod},
-			{Grammar: fmtp.ModeChangeCapability, Role: Sender, Default: "1", State: stateAMRCapability, InForce: amrCapabilityInForce},
-			{Grammar: fmtp.ModeChangeNeighbor, Role: Receiver, Default: "0"},
+			{Grammar: fmtp.AMRModeChangePeriod, Role: Receiver, Default: "1", State: stateAMRPeriod, Check: checkAMRPeriod},
+			{Grammar: fmtp.AMRModeChangeCapability, Role: Sender, Default: "1", State: stateAMRCapability, InForce: amrCapabilityInForce},
+			{Grammar: fmtp.AMRModeChangeNeighbor, Role: Receiver, Default: "0"},
 			maxRed(amrAnswer),
 		},
 	}
@@ -109,17 +109,17 @@ func (m amrModes) check(p Pair) *Error {
 	return nil
 }
 
-func amrNeedsPeriod(l fmtp.List) bool { return text(fmtp.ModeChangePeriod, l) == "2" }
+func amrNeedsPeriod(l fmtp.List) bool { return text(fmtp.AMRModeChangePeriod, l) == "2" }
 
 // amrKeepsPeriod reports whether a peer can send with a period of 2. To ask for one says so too.
 func amrKeepsPeriod(l fmtp.List) bool {
-	return text(fmtp.ModeChangeCapability, l) == "2" || amrNeedsPeriod(l)
+	return text(fmtp.AMRModeChangeCapability, l) == "2" || amrNeedsPeriod(l)
 }
 
 func stateAMRPeriod(turn Turn) (string, error) {
 	switch {
 	case !turn.Answering || !amrNeedsPeriod(turn.Own) || amrKeepsPeriod(turn.Offered):
-		return text(fmtp.ModeChangePeriod, turn.Own), nil
+		return text(fmtp.AMRModeChangePeriod, turn.Own), nil
 	case turn.Receives:
 		return "", cannot(amrAnswer, "we need mode-change-period=2, and the offer lacks mode-change-capability=2")
 	}
@@ -135,7 +135,7 @@ func checkAMRPeriod(p Pair) *Error {
 
 // stateAMRCapability says 2 unless the policy does not, since the packetizer keeps the period.
 func stateAMRCapability(turn Turn) (string, error) {
-	own := cmp.Or(text(fmtp.ModeChangeCapability, turn.Own), "2")
+	own := cmp.Or(text(fmtp.AMRModeChangeCapability, turn.Own), "2")
 	if own == "1" && turn.Sends && amrNeedsPeriod(turn.Offered) {
 		return "", cannot(amrAnswer, "the offer needs mode-change-period=2, and we have mode-change-capability=1")
 	}

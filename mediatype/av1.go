@@ -31,10 +31,10 @@ func (c av1Ceiling) param() Param {
 
 func (c av1Ceiling) state(turn Turn) (string, error) {
 	if !turn.Answering || !c.echoed && !turn.Multicast {
-		return spelled(c.grammar, turn.Own), nil
+		return text(c.grammar, turn.Own), nil
 	}
 	if own, offered := intOr(c.grammar, turn.Own, c.absent), intOr(c.grammar, turn.Offered, c.absent); offered > own {
 		return "", cannot(av1Answer, "AV1 %s=%d is offered, and we have %d", c.grammar.Name(), offered, own)
 	}
-	return spelled(c.grammar, turn.Offered), nil
+	return text(c.grammar, turn.Offered), nil
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // A Format is one configuration of a media type: what a=rtpmap and a=fmtp say
-// together. A [Set] makes them.
+// together. A [Set] makes them; a literal has none of its type's rules.
 type Format struct {
 	Name      string // as registered, or as written if the type is unknown
 	ClockRate uint32

@@ -23,16 +23,16 @@ func g719() Type {
 			72000, 76000, 80000, 84000, 88000, 96000, 104000, 112000, 120000, 128000,
 		},
 		ConstantBitrate: func(f Format) int {
-			rate, _ := get(fmtp.CBR, f.Params)
+			rate, _ := get(fmtp.G719CBR, f.Params)
 			return rate
 		},
 		PayloadHeader:  2,
 		RemovesUnknown: true,
 		Params: []Param{
 			{Grammar: fmtp.Interleaving, Role: Receiver, Identify: presence, State: stateInterleaving, Check: checkInterleaving},
-			{Grammar: fmtp.IntDelay, Role: Sender, State: stateIntDelay, InForce: intDelayInForce, Check: checkIntDelay},
+			{Grammar: fmtp.G719IntDelay, Role: Sender, State: stateIntDelay, InForce: intDelayInForce, Check: checkIntDelay},
 			maxRed(g719Answer),
-			{Grammar: fmtp.CBR, Role: Receiver, State: stateCBR},
+			{Grammar: fmtp.G719CBR, Role: Receiver, State: stateCBR},
 		},
 	}
 }
@@ -79,7 +79,7 @@ func stateIntDelay(turn Turn) (string, error) {
 		receiver = turn.Offered
 	}
 	delay, interleaved := bufferDelay(receiver)
-	wanted, limited := get(fmtp.IntDelay, turn.Own)
+	wanted, limited := get(fmtp.G719IntDelay, turn.Own)
 	if limited && !interleaved && !turn.Answering {
 		return "", cannot("RFC 5404 §7.1", "int-delay means nothing without interleaving")
 	}
@@ -89,7 +89,7 @@ func stateIntDelay(turn Turn) (string, error) {
 	if limited {
 		delay = min(delay, wanted[0].Milliseconds)
 	}
-	return fmtp.IntDelay.Format([]fmtp.SourceDelay{{SSRC: turn.SSRC, Milliseconds: delay}}), nil
+	return fmtp.G719IntDelay.Format([]fmtp.G719SourceDelay{{SSRC: turn.SSRC, Milliseconds: delay}}), nil
 }
 
 // intDelayInForce caps each source's delay at the receiver's buffer (§7.1).
@@ -98,17 +98,17 @@ func intDelayInForce(sender, receiver fmtp.List) string {
 	if !interleaved {
 		return ""
 	}
-	delays, _ := get(fmtp.IntDelay, sender)
+	delays, _ := get(fmtp.G719IntDelay, sender)
 	for i := range delays {
 		delays[i].Milliseconds = min(delays[i].Milliseconds, most)
 	}
-	return fmtp.IntDelay.Format(delays)
+	return fmtp.G719IntDelay.Format(delays)
 }
 
 // checkIntDelay holds a multicast sender to the group's buffer; unicast only caps.
 func checkIntDelay(p Pair) *Error {
 	most, interleaved := bufferDelay(p.Offered.Params)
-	delays, _ := get(fmtp.IntDelay, p.Answered.Params)
+	delays, _ := get(fmtp.G719IntDelay, p.Answered.Params)
 	for _, d := range delays {
 		if p.Multicast && interleaved && d.Milliseconds > most {
 			return broken(rule.MulticastParameter, g719Answer, "int-delay is %d ms, and the group's buffer holds %d", d.Milliseconds, most)
@@ -119,11 +119,11 @@ func checkIntDelay(p Pair) *Error {
 
 // stateCBR states our own need, and only if there is something to receive.
 func stateCBR(turn Turn) (string, error) {
-	own := text(fmtp.CBR, turn.Own)
+	own := text(fmtp.G719CBR, turn.Own)
 	if !turn.Receives {
 		return "", nil
 	}
-	if offered := text(fmtp.CBR, turn.Offered); turn.Multicast && own != "" && offered != "" && own != offered {
+	if offered := text(fmtp.G719CBR, turn.Offered); turn.Multicast && own != "" && offered != "" && own != offered {
 		return "", cannot(g719Answer, "the group has CBR=%s, and we can only receive %s", offered, own)
 	}
 	return own, nil

@@ -13,9 +13,9 @@ func g7221() Type {
 		Name: "G7221", Kinds: []Kind{Audio}, Cite: "RFC 5577 §4.1.1", AnswerCite: "RFC 5577 §5.1",
 		ClockRates: []uint32{16000, 32000}, DefaultClockRate: 16000, FrameTime: 20 * time.Millisecond,
 		Bitrate: func(f Format) int {
-			rate, _ := get(fmtp.Bitrate, f.Params)
+			rate, _ := get(fmtp.G7221Bitrate, f.Params)
 			return rate
 		},
-		Params: []Param{{Grammar: fmtp.Bitrate, Role: Identity, Required: true}},
+		Params: []Param{{Grammar: fmtp.G7221Bitrate, Role: Identity, Required: true}},
 	}
 }

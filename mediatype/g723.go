@@ -11,6 +11,6 @@ import (
 func g723() Type {
 	t := narrowband("G723", "4.5.3", 30*time.Millisecond, 6400, 4)
 	t.AnswerCite = "RFC 7261 §3.2"
-	t.Params = []Param{{Grammar: fmtp.G723Bitrate, Role: Receiver}, silenceAnnex(fmtp.AnnexA)}
+	t.Params = []Param{{Grammar: fmtp.G723Bitrate, Role: Receiver}, silenceAnnex(fmtp.G723AnnexA)}
 	return t
 }

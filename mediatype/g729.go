@@ -16,7 +16,7 @@ func g729E() Type { return g729Family("G729E", "4.5.7", 12000) }
 func g729Family(name, section string, bitrate int, numbers ...uint8) Type {
 	t := narrowband(name, section, 10*time.Millisecond, bitrate, numbers...)
 	t.AnswerCite = "RFC 7261 §3.3"
-	t.Params = []Param{silenceAnnex(fmtp.AnnexB)}
+	t.Params = []Param{silenceAnnex(fmtp.G729AnnexB)}
 	return t
 }
 

@@ -22,23 +22,23 @@ var (
 // h264 declares video/H264. The parameters that it leaves open describe a receiver.
 func h264() Type {
 	return videoType("H264", "RFC 6184 §8.1", h264Answer,
-		Param{Grammar: fmtp.LevelAsymmetryAllowed, Role: Receiver, Default: "0", State: stateH264Asymmetry, InForce: h264AsymmetryInForce},
-		Param{Grammar: fmtp.PacketizationMode, Role: Identity, Default: "0", State: stateH264Mode},
+		Param{Grammar: fmtp.H264LevelAsymmetryAllowed, Role: Receiver, Default: "0", State: stateH264Asymmetry, InForce: h264AsymmetryInForce},
+		Param{Grammar: fmtp.H264PacketizationMode, Role: Identity, Default: "0", State: stateH264Mode},
 		Param{
-			Grammar: fmtp.ProfileLevelID, Role: Receiver, Default: h264DefaultProfile,
+			Grammar: fmtp.H264ProfileLevelID, Role: Receiver, Default: h264DefaultProfile,
 			Identify: h264SubProfile, State: stateH264Profile, InForce: h264ProfileInForce, Check: checkH264Level,
 		},
-		Param{Grammar: fmtp.MaxRecvLevel, Role: Receiver, State: stateH264MaxRecvLevel, InForce: foldedIntoLevel},
-		capability(fmtp.MaxMBPS), capability(count("max-smbps")), capability(fmtp.MaxFS),
+		Param{Grammar: fmtp.H264MaxRecvLevel, Role: Receiver, State: stateH264MaxRecvLevel, InForce: foldedIntoLevel},
+		capability(fmtp.H264MaxMBPS), capability(count("max-smbps")), capability(fmtp.MaxFS),
 		capability(count("max-cpb")), capability(count("max-dpb")), capability(fmtp.MaxBR),
 		capability(h264InBand),
-		Param{Grammar: fmtp.SpropParameterSets, Role: Sender, State: stateH264Sets, InForce: h264SetsInForce, Check: checkH264Sets},
+		Param{Grammar: fmtp.H264SpropParameterSets, Role: Sender, State: stateH264Sets, InForce: h264SetsInForce, Check: checkH264Sets},
 		Param{Grammar: h264LevelParamSets, Role: Sender, State: stateH264LevelSets, InForce: h264LevelSetsInForce},
 	)
 }
 
 func stateH264Mode(turn Turn) (string, error) {
-	mode := configured(fmtp.PacketizationMode, turn)
+	mode := configured(fmtp.H264PacketizationMode, turn)
 	if mode == "2" {
 		return "", cannot(h264Answer, "packetization-mode=2: the interleaved mode of H264 is not supported")
 	}
@@ -48,7 +48,7 @@ func stateH264Mode(turn Turn) (string, error) {
 // h264SubProfile returns one text for all values that differ only in level or
 // are equivalent by table 5.
 func h264SubProfile(value string) string {
-	id, _ := fmtp.ProfileLevelID.Parse(value)
+	id, _ := fmtp.H264ProfileLevelID.Parse(value)
 	if name := id.Profile(); name != "" {
 		return name
 	}
@@ -65,8 +65,8 @@ type h264Profile struct {
 }
 
 func h264ProfileOf(l fmtp.List) h264Profile {
-	written := cmp.Or(spelled(fmtp.ProfileLevelID, l), h264DefaultProfile)
-	id, _ := fmtp.ProfileLevelID.Parse(written)
+	written := cmp.Or(text(fmtp.H264ProfileLevelID, l), h264DefaultProfile)
+	id, _ := fmtp.H264ProfileLevelID.Parse(written)
 	return h264Profile{id, written}
 }
 
@@ -90,13 +90,13 @@ func h264Lower(a, b fmtp.H264Level) fmtp.H264Level {
 }
 
 func h264Asymmetric(a, b fmtp.List) bool {
-	return isSet(fmtp.LevelAsymmetryAllowed, a) && isSet(fmtp.LevelAsymmetryAllowed, b)
+	return isSet(fmtp.H264LevelAsymmetryAllowed, a) && isSet(fmtp.H264LevelAsymmetryAllowed, b)
 }
 
 // h264Highest returns the highest level that a side receives.
 func h264Highest(l fmtp.List) fmtp.H264Level {
 	level := h264ProfileOf(l).Level()
-	if highest, ok := get(fmtp.MaxRecvLevel, l); ok && highest.Compare(level) > 0 {
+	if highest, ok := get(fmtp.H264MaxRecvLevel, l); ok && highest.Compare(level) > 0 {
 		return highest
 	}
 	return level
@@ -120,13 +120,13 @@ func h264AnswerLevel(turn Turn, own, offered h264Profile) fmtp.H264Level {
 
 func stateH264Profile(turn Turn) (string, error) {
 	if !turn.Answering {
-		return spelled(fmtp.ProfileLevelID, turn.Own), nil
+		return text(fmtp.H264ProfileLevelID, turn.Own), nil
 	}
 	own, offered := h264ProfileOf(turn.Own), h264ProfileOf(turn.Offered)
 	level := h264AnswerLevel(turn, own, offered)
 	switch {
 	case level == offered.Level():
-		return spelled(fmtp.ProfileLevelID, turn.Offered), nil
+		return text(fmtp.H264ProfileLevelID, turn.Offered), nil
 	case turn.Multicast:
 		return "", cannot(h264Answer, "the group has H264 level %s, and we have %s", offered.Level(), own.Level())
 	}
@@ -154,7 +154,7 @@ func stateH264Asymmetry(turn Turn) (string, error) {
 	if turn.Multicast {
 		return "", nil
 	}
-	return spelled(fmtp.LevelAsymmetryAllowed, turn.Own), nil
+	return text(fmtp.H264LevelAsymmetryAllowed, turn.Own), nil
 }
 
 func h264AsymmetryInForce(sender, receiver fmtp.List) string {
@@ -165,7 +165,7 @@ func h264AsymmetryInForce(sender, receiver fmtp.List) string {
 }
 
 func stateH264MaxRecvLevel(turn Turn) (string, error) {
-	own := spelled(fmtp.MaxRecvLevel, turn.Own)
+	own := text(fmtp.H264MaxRecvLevel, turn.Own)
 	if own == "" || !turn.Receives || turn.Multicast || h264Highest(turn.Own) == h264ProfileOf(turn.Own).Level() {
 		return "", nil
 	}
@@ -174,7 +174,7 @@ func stateH264MaxRecvLevel(turn Turn) (string, error) {
 
 // stateH264Sets states our parameter sets only at the level that they were made for.
 func stateH264Sets(turn Turn) (string, error) {
-	sets := spelled(fmtp.SpropParameterSets, turn.Own)
+	sets := text(fmtp.H264SpropParameterSets, turn.Own)
 	if sets == "" || !turn.Sends {
 		return "", nil
 	}
@@ -190,7 +190,7 @@ func stateH264LevelSets(turn Turn) (string, error) {
 	if turn.Answering || !turn.Sends {
 		return "", nil
 	}
-	return spelled(h264LevelParamSets, turn.Own), nil
+	return text(h264LevelParamSets, turn.Own), nil
 }
 
 func h264AtDefaultLevel(sender, receiver fmtp.List) bool {
@@ -198,7 +198,7 @@ func h264AtDefaultLevel(sender, receiver fmtp.List) bool {
 }
 
 func h264SetsInForce(sender, receiver fmtp.List) string {
-	sets := spelled(fmtp.SpropParameterSets, sender)
+	sets := text(fmtp.H264SpropParameterSets, sender)
 	if sets == "" || isSet(h264InBand, receiver) || !h264AtDefaultLevel(sender, receiver) {
 		return ""
 	}
@@ -206,7 +206,7 @@ func h264SetsInForce(sender, receiver fmtp.List) string {
 }
 
 func h264LevelSetsInForce(sender, receiver fmtp.List) string {
-	sets := spelled(h264LevelParamSets, sender)
+	sets := text(h264LevelParamSets, sender)
 	if sets == "" || isSet(h264InBand, receiver) || !isSet(h264UsesLevelSets, receiver) || h264AtDefaultLevel(sender, receiver) {
 		return ""
 	}
@@ -214,7 +214,7 @@ func h264LevelSetsInForce(sender, receiver fmtp.List) string {
 }
 
 func checkH264Sets(p Pair) *Error {
-	sets, levelSets := spelled(fmtp.SpropParameterSets, p.Answered.Params) != "", spelled(h264LevelParamSets, p.Answered.Params) != ""
+	sets, levelSets := text(fmtp.H264SpropParameterSets, p.Answered.Params) != "", text(h264LevelParamSets, p.Answered.Params) != ""
 	switch {
 	case sets && levelSets:
 		return broken(rule.H264ParameterSets, h264Answer, "the answer has both sprop-parameter-sets and sprop-level-parameter-sets")

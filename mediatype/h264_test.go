@@ -57,8 +57,8 @@ func TestH264LevelInEachDirection(t *testing.T) {
 		require.NoError(t, err)
 		id, _ := answered.Params.Get("profile-level-id")
 		pair := mediatype.Pair{Offered: offered, Answered: answered}
-		toUs, _, _ := fmtp.ProfileLevelID.Get(pair.OffererSends().Params)
-		toPeer, _, _ := fmtp.ProfileLevelID.Get(pair.AnswererSends().Params)
+		toUs, _, _ := fmtp.H264ProfileLevelID.Get(pair.OffererSends().Params)
+		toPeer, _, _ := fmtp.H264ProfileLevelID.Get(pair.AnswererSends().Params)
 		assert.Equal(t, []string{c.answer, c.toUs, c.toPeer}, []string{id, toUs.Level().String(), toPeer.Level().String()}, c)
 		assert.NoError(t, pair.Conflict(), c)
 		assert.Empty(t, pair.Faults(), c)

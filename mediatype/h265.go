@@ -22,15 +22,15 @@ func h265() Type {
 		Param{Grammar: fmtp.H265ProfileSpace, Role: Identity, Default: "0"},
 		Param{Grammar: fmtp.H265ProfileID, Role: Identity, Default: "1"},
 		Param{Grammar: fmtp.H265TierFlag, Role: Identity, Default: "0"},
-		Param{Grammar: fmtp.TxMode, Role: Identity, Default: "SRST", State: stateH265TxMode},
+		Param{Grammar: fmtp.H265TxMode, Role: Identity, Default: "SRST", State: stateH265TxMode},
 		h265Flags{fmtp.H265InteropConstraints, h265UsualConstraints}.param(),
 		h265Flags{fmtp.H265ProfileCompatibility, h265OwnProfileOnly}.param(),
 		Param{Grammar: fmtp.H265MaxRecvLevelID, Role: Receiver, State: stateH265MaxRecvLevel, InForce: foldedIntoLevel},
 		capability(opaque("max-lsr")), // may exceed 32 bits
 		capability(count("max-lps")), capability(count("max-cpb")), capability(count("max-dpb")), capability(fmtp.MaxBR),
 		capability(count("max-tr")), capability(count("max-tc")), capability(count("max-fps")),
-		Param{Grammar: fmtp.SpropMaxDONDiff, Role: Sender, Default: "0", State: stateH265DONDiff},
-		h265Sets(fmtp.SpropVPS), h265Sets(fmtp.SpropSPS), h265Sets(fmtp.SpropPPS),
+		Param{Grammar: fmtp.H265SpropMaxDONDiff, Role: Sender, Default: "0", State: stateH265DONDiff},
+		h265Sets(fmtp.H265SpropVPS), h265Sets(fmtp.H265SpropSPS), h265Sets(fmtp.H265SpropPPS),
 		Param{Grammar: opaque("sprop-sei"), Role: Sender},
 		Param{Grammar: fmtp.Int("sprop-sub-layer-id", 0, 6), Role: Sender},
 		Param{Grammar: fmtp.Int("sprop-segmentation-id", 0, 3), Role: Sender},
@@ -41,7 +41,7 @@ func h265() Type {
 }
 
 func stateH265TxMode(turn Turn) (string, error) {
-	mode := configured(fmtp.TxMode, turn)
+	mode := configured(fmtp.H265TxMode, turn)
 	if mode != "" && mode != "SRST" {
 		return "", cannot(h265Answer, "tx-mode=%s: H265 over several RTP streams is not supported", mode)
 	}
@@ -49,9 +49,9 @@ func stateH265TxMode(turn Turn) (string, error) {
 }
 
 func stateH265DONDiff(turn Turn) (string, error) {
-	diff := intOr(fmtp.SpropMaxDONDiff, turn.Own, 0)
+	diff := intOr(fmtp.H265SpropMaxDONDiff, turn.Own, 0)
 	if turn.Receives {
-		diff = max(diff, intOr(fmtp.SpropMaxDONDiff, turn.Offered, 0))
+		diff = max(diff, intOr(fmtp.H265SpropMaxDONDiff, turn.Offered, 0))
 	}
 	if diff > 0 {
 		return "", cannot(h265Answer, "sprop-max-don-diff=%d: H265 with decoding order numbers is not supported", diff)
@@ -76,15 +76,15 @@ func stateH265Level(turn Turn) (string, error) {
 	own, offered := h265Level(turn.Own), h265Level(turn.Offered)
 	switch {
 	case !turn.Answering:
-		return spelled(fmtp.H265LevelID, turn.Own), nil
+		return text(fmtp.H265LevelID, turn.Own), nil
 	case own >= offered:
-		return spelled(fmtp.H265LevelID, turn.Offered), nil
+		return text(fmtp.H265LevelID, turn.Offered), nil
 	case turn.Multicast:
 		return "", cannot(h265Answer, "the group has level-id=%d, and we have %d", offered, own)
 	case own == h265DefaultLevel:
 		return strconv.Itoa(h265DefaultLevel), nil
 	}
-	return spelled(fmtp.H265LevelID, turn.Own), nil
+	return text(fmtp.H265LevelID, turn.Own), nil
 }
 
 // stateH265MaxRecvLevel keeps an answer's highest level within the offer's.
@@ -98,7 +98,7 @@ func stateH265MaxRecvLevel(turn Turn) (string, error) {
 	case !turn.Receives || turn.Multicast || highest <= h265Level(turn.Own):
 		return "", nil
 	case highest > h265Level(lower):
-		return spelled(fmtp.H265MaxRecvLevelID, lower), nil
+		return text(fmtp.H265MaxRecvLevelID, lower), nil
 	}
 	return strconv.Itoa(highest), nil
 }

@@ -25,27 +25,27 @@ func opus() Type {
 		Params: []Param{
 			// Browsers state minptime on both sides. It is declared so that this is no echo.
 			{Grammar: fmtp.Int("minptime", 0, math.MaxInt32), Role: Receiver},
-			{Grammar: fmtp.MaxPlaybackRate, Role: Receiver, Default: "48000"},
-			{Grammar: fmtp.SpropMaxCaptureRate, Role: Sender, Default: "48000"},
-			{Grammar: fmtp.MaxAverageBitrate, Role: Receiver, InForce: opusBitrateInForce},
-			{Grammar: fmtp.Stereo, Role: Receiver, Default: "0"},
-			{Grammar: fmtp.SpropStereo, Role: Sender, Default: "0"},
+			{Grammar: fmtp.OpusMaxPlaybackRate, Role: Receiver, Default: "48000"},
+			{Grammar: fmtp.OpusSpropMaxCaptureRate, Role: Sender, Default: "48000"},
+			{Grammar: fmtp.OpusMaxAverageBitrate, Role: Receiver, InForce: opusBitrateInForce},
+			{Grammar: fmtp.OpusStereo, Role: Receiver, Default: "0"},
+			{Grammar: fmtp.OpusSpropStereo, Role: Sender, Default: "0"},
 			{Grammar: fmtp.OpusCBR, Role: Receiver, Default: "0"},
-			{Grammar: fmtp.UseInbandFEC, Role: Receiver, Default: "0"},
-			{Grammar: fmtp.UseDTX, Role: Receiver, Default: "0"},
+			{Grammar: fmtp.OpusUseInbandFEC, Role: Receiver, Default: "0"},
+			{Grammar: fmtp.OpusUseDTX, Role: Receiver, Default: "0"},
 		},
 	}
 }
 
 // opusBitrate returns maxaveragebitrate, unless it is absent or to be ignored (RFC 7587 §6.1).
 func opusBitrate(l fmtp.List) (int, bool) {
-	rate, _ := get(fmtp.MaxAverageBitrate, l)
+	rate, _ := get(fmtp.OpusMaxAverageBitrate, l)
 	return rate, rate >= opusLeastBitrate && rate <= opusMostBitrate
 }
 
 func opusBitrateInForce(_, receiver fmtp.List) string {
 	if rate, ok := opusBitrate(receiver); ok {
-		return fmtp.MaxAverageBitrate.Format(rate)
+		return fmtp.OpusMaxAverageBitrate.Format(rate)
 	}
 	return ""
 }

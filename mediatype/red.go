@@ -7,6 +7,6 @@ func red() Type {
 	return Type{
 		Name: "red", Kinds: []Kind{Audio, Video, Text}, Cite: "RFC 2198 §5",
 		MaxChannels: maxChannels, Companion: WrapsFirst,
-		Params: []Param{{Grammar: fmtp.Encodings, Role: Reference}},
+		Params: []Param{{Grammar: fmtp.REDEncodings, Role: Reference}},
 	}
 }

@@ -8,7 +8,7 @@ func rtx() Type {
 		Name: "rtx", Kinds: []Kind{Video, Audio, Text, Application}, Cite: "RFC 4588 §8.1",
 		NominalChannels: 1, Companion: WrapsEach,
 		Params: []Param{
-			{Grammar: fmtp.APT, Role: Reference, Required: true},
+			{Grammar: fmtp.RTXAPT, Role: Reference, Required: true},
 			{Grammar: fmtp.RTXTime, Role: Sender},
 		},
 	}

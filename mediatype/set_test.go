@@ -44,8 +44,8 @@ func TestWithRefuses(t *testing.T) {
 		"negative":           {Name: "X", Kinds: audio, FrameTime: -1},
 		"rising order":       {Name: "X", Kinds: audio, Bitrates: []int{2, 1}},
 		"no grammar":         {Name: "X", Kinds: audio, Params: []mediatype.Param{{}}},
-		"declared twice":     {Name: "X", Kinds: audio, Params: []mediatype.Param{{Grammar: fmtp.CBR}, {Grammar: fmtp.CBR}}},
-		"needs Agree":        {Name: "X", Kinds: audio, Params: []mediatype.Param{{Grammar: fmtp.CBR, Role: mediatype.Shared}}},
+		"declared twice":     {Name: "X", Kinds: audio, Params: []mediatype.Param{{Grammar: fmtp.G719CBR}, {Grammar: fmtp.G719CBR}}},
+		"needs Agree":        {Name: "X", Kinds: audio, Params: []mediatype.Param{{Grammar: fmtp.G719CBR, Role: mediatype.Shared}}},
 	} {
 		_, err := builtin.With(typ)
 		assert.ErrorContains(t, err, want)

@@ -42,6 +42,9 @@ func (s *Set) parseSpec(spec string) (Format, error) {
 	if k := Kind(strings.ToLower(parts[0])); slices.Contains([]Kind{Audio, Video, Text, Image, Application}, k) {
 		kind, parts = k, parts[1:]
 	}
+	if strings.Contains(encoding, ",") {
+		return Format{}, errors.New("a spec names one codec: give each by itself")
+	}
 	if len(parts) == 0 || len(parts) > 3 || !sdptext.IsToken(parts[0]) {
 		return Format{}, errors.New("want NAME[/CLOCK[/CHANNELS]][;param=value]")
 	}
@@ -75,12 +78,20 @@ var (
 	channelsParam = fmtp.Int("channels", 1, maxChannels)
 )
 
+// nicknames are what people call some types, and no a=rtpmap does.
+var nicknames = map[string]string{
+	"g711": "PCMU or PCMA", "g.711": "PCMU or PCMA", "g711u": "PCMU", "ulaw": "PCMU", "g711a": "PCMA", "alaw": "PCMA",
+	"dtmf": "telephone-event", "rfc2833": "telephone-event", "rfc4733": "telephone-event",
+}
+
 func (s *Set) assumeClock(f *Format) error {
 	switch t := f.typ; {
 	case f.ClockRate != 0:
 	case f.IsCompanion() && f.Channels > max(t.NominalChannels, 1):
 		return fmt.Errorf("%s needs a clock beside its channels", f.Name)
 	case f.IsCompanion():
+	case t == nil && nicknames[strings.ToLower(f.Name)] != "":
+		return fmt.Errorf("SDP calls %s %s", f.Name, nicknames[strings.ToLower(f.Name)])
 	case t == nil:
 		var names []string
 		for _, t := range s.types {

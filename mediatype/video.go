@@ -36,9 +36,9 @@ func capability(g fmtp.Grammar) Param {
 // configured returns what we write for a parameter that comes back as it was offered.
 func configured[T any](g fmtp.Param[T], turn Turn) string {
 	if turn.Answering {
-		return spelled(g, turn.Offered)
+		return text(g, turn.Offered)
 	}
-	return spelled(g, turn.Own)
+	return text(g, turn.Own)
 }
 
 // foldedIntoLevel keeps a parameter out of the values in force, whose level already follows from it.
@@ -61,10 +61,4 @@ func count(name string) fmtp.Param[int] { return fmtp.Int(name, 0, math.MaxInt32
 // opaque defines a parameter whose value is passed on unread.
 func opaque(name string) fmtp.Param[string] {
 	return fmtp.Define(name, "any text", func(s string) (string, bool) { return s, true }, func(s string) string { return s })
-}
-
-// spelled is text for a grammar of known type, which then stays off the heap.
-func spelled[T any](g fmtp.Param[T], l fmtp.List) string {
-	value, _ := g.Text(l)
-	return value
 }

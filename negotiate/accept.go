@@ -72,7 +72,7 @@ func (s *Session) complete(answer *Description) (*exchange, error) {
 	}
 	for i := range streams {
 		if e.slots[i].rejected = streams[i].Rejected; streams[i].Bundled {
-			e.slots[i].address = e.slots[streams[i].Transport].address
+			e.slots[i].address = e.slots[streams[i].TransportIndex].address
 		}
 	}
 	e.markChanges(s.Streams(), streams)

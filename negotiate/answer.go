@@ -42,7 +42,7 @@ func (s *Session) answer(offer *Description, decline bool) (*Description, error)
 	st := step{Session: s, before: previous, answering: true}
 	revised := st.revisions(offered)
 	if s.policy.Strict() && !decline {
-		if err := s.refuseIfStrict(ErrNotAcceptable, deviations(offered.Findings, formatFindings(s.policy.Codecs(), offered), revised)); err != nil {
+		if err := s.refuseIfStrict(ErrNotAcceptable, deviations(offered.Findings, formatFindings(s.policy.CodecSet(), offered), revised)); err != nil {
 			return nil, err
 		}
 	}
@@ -151,7 +151,7 @@ func (st *step) answerSection(d *draft) error {
 	var space [12]rtpmap.Entry
 	entries := space[:0]
 	if d.isRTP() {
-		entries, _ = rtpmap.Read(entries, d.offered, st.policy.Codecs().Types())
+		entries, _ = rtpmap.Read(entries, d.offered, st.policy.CodecSet().Types())
 	}
 	return st.settle(d, entries)
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/sdpneg/sdpneg/policy"
 )
 
-var benchNames = []string{"sip", "room"}
+var benchNames = []string{"sip", "room", "webrtc"}
 
 func benchOffer(tb testing.TB, name string) []byte {
 	tb.Helper()
@@ -21,30 +21,38 @@ func benchOffer(tb testing.TB, name string) []byte {
 	return data
 }
 
-func benchPolicy(tb testing.TB) *policy.Policy {
+// benchAnswerer returns the job for one offer: bytes to bytes, in a new session, with the policy built once.
+func benchAnswerer(tb testing.TB, name string) func(body []byte) (*negotiate.Session, []byte) {
 	tb.Helper()
 	pol, err := policy.New(policy.Codecs("G719", "G7221/16000;bitrate=32000", "G7221/32000;bitrate=48000", "G722", "PCMU", "PCMA", "telephone-event"))
 	require.NoError(tb, err)
-	return pol
+	host := []negotiate.Option{negotiate.At(netip.MustParseAddrPort("192.0.2.20:6004"))}
+	if name == "webrtc" {
+		pol, err = policy.Preset("webrtc")
+		require.NoError(tb, err)
+		host = append(host, fuzzCertificate, negotiate.LocalICE(negotiate.ICEAgent{Ufrag: "host", Password: negotiate.Secret("0123456789abcdefghijklmn")}))
+	}
+	return func(body []byte) (*negotiate.Session, []byte) {
+		offer, err := negotiate.Parse(body)
+		if err != nil {
+			tb.Fatal(err)
+		}
+		session := negotiate.NewSession(pol, host...)
+		answer, err := session.Answer(offer)
+		if err != nil {
+			tb.Fatal(err)
+		}
+		return session, answer.Bytes()
+	}
 }
 
-// BenchmarkAnswer is offer bytes to answer bytes, in a new session each time.
 func BenchmarkAnswer(b *testing.B) {
-	pol, address := benchPolicy(b), netip.MustParseAddrPort("192.0.2.20:6004")
 	for _, name := range benchNames {
-		body := benchOffer(b, name)
+		body, answer := benchOffer(b, name), benchAnswerer(b, name)
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				offer, err := negotiate.Parse(body)
-				if err != nil {
-					b.Fatal(err)
-				}
-				answer, err := negotiate.NewSession(pol, negotiate.At(address)).Answer(offer)
-				if err != nil {
-					b.Fatal(err)
-				}
-				answer.Bytes()
+				answer(body)
 			}
 		})
 	}

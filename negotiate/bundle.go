@@ -175,11 +175,11 @@ func (st *step) groupOwn() {
 		case d.mid == "":
 			unnamed = append(unnamed, d)
 		case d.previous.Bundled:
-			if byTag[d.previous.Transport] == nil {
-				byTag[d.previous.Transport] = &bundle{}
-				st.bundles = append(st.bundles, byTag[d.previous.Transport])
+			if byTag[d.previous.TransportIndex] == nil {
+				byTag[d.previous.TransportIndex] = &bundle{}
+				st.bundles = append(st.bundles, byTag[d.previous.TransportIndex])
 			}
-			b := byTag[d.previous.Transport]
+			b := byTag[d.previous.TransportIndex]
 			b.add(d)
 			b.numbers, b.extensions = b.numbers.Merge(d.history), b.extensions.with(d.extensionIDs)
 		}

@@ -49,7 +49,7 @@ func (d *draft) carriedBy() *Stream {
 	if d.bundle != nil && d.bundle.was != nil && d.canShare(d.bundle.tag) {
 		return d.bundle.was
 	}
-	if d.previous.Bundled && d.previous.Transport != d.index {
+	if d.previous.Bundled && d.previous.TransportIndex != d.index {
 		return noStream // it leaves the group, and the transport stays behind
 	}
 	return d.previous

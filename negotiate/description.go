@@ -12,7 +12,7 @@ import (
 )
 
 // A Description is one session description: an offer, an answer or a
-// declaration. It is immutable.
+// declaration. It is immutable. A nil one has no text.
 type Description struct {
 	text  string
 	once  sync.Once // what we wrote is indexed only if somebody asks
@@ -74,14 +74,29 @@ func reread(text string) *sdptext.Description {
 
 // Bytes returns the text, in a new slice: strict SDP with CRLF if a session
 // wrote it, and otherwise what was read, as UTF-8.
-func (d *Description) Bytes() []byte { return []byte(d.text) }
+func (d *Description) Bytes() []byte {
+	if d == nil {
+		return nil
+	}
+	return []byte(d.text)
+}
 
 // Pion returns the description as a new pion/sdp value.
-func (d *Description) Pion() *sdp.SessionDescription { return d.read().Pion() }
+func (d *Description) Pion() *sdp.SessionDescription {
+	if d == nil {
+		return nil
+	}
+	return d.read().Pion()
+}
 
 // String returns the text for a log, with keys and passwords masked and control
 // characters escaped. Use [Description.Bytes] for the wire.
-func (d *Description) String() string { return printable.Lines(sdptext.Mask(d.text)) }
+func (d *Description) String() string {
+	if d == nil {
+		return ""
+	}
+	return printable.Lines(sdptext.Mask(d.text))
+}
 
 // usable returns the index of a description that a step is given.
 func (d *Description) usable(limits policy.Limits) (*sdptext.Description, error) {

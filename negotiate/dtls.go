@@ -21,7 +21,11 @@ type Fingerprint struct {
 }
 
 // FingerprintOf returns the SHA-256 fingerprint of a certificate in DER.
+// No certificate gives the zero Fingerprint, which a session refuses.
 func FingerprintOf(certificate []byte) Fingerprint {
+	if len(certificate) == 0 {
+		return Fingerprint{}
+	}
 	digest := sha256.Sum256(certificate)
 	return Fingerprint{"sha-256", digest[:]}
 }
@@ -66,6 +70,9 @@ type DTLS struct {
 // Verify checks the certificate that the peer showed in the handshake, in DER,
 // against its fingerprints of the strongest hash (RFC 8122 §5.1).
 func (d *DTLS) Verify(certificate []byte) error {
+	if d == nil {
+		return errors.New("the stream has no DTLS")
+	}
 	strongest := 0
 	for _, f := range d.Peer {
 		strongest = max(strongest, len(f.Digest))
@@ -120,7 +127,7 @@ func (st *step) settleDTLS(d *draft, was *DTLS) error {
 	}
 	for _, f := range ours.fingerprints {
 		if hash := attr.HashNamed(f.Hash); hash == 0 || hash.Size() != len(f.Digest) {
-			return refuse(ErrHost, "section %d: %.40q is not a SHA fingerprint", d.index, f)
+			return refuse(ErrHost, "section %d: %.40q is not a SHA fingerprint: make one with FingerprintOf", d.index, f)
 		}
 	}
 	continues := was != nil && sameFingerprints(ours.fingerprints, was.Local)

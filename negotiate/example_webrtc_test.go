@@ -20,7 +20,7 @@ func ExampleLocalICE() {
 	body := must(os.ReadFile("testdata/captured/chromium-av-data-offer.sdp"))
 	must(session.Answer(must(negotiate.Parse(body))))
 	for _, s := range session.Streams() {
-		fmt.Println(s.Media, "on transport", s.Transport, "controlling:", s.ICE.Controlling, "DTLS client:", s.DTLS.Client)
+		fmt.Println(s.Media, "on transport", s.TransportIndex, "controlling:", s.ICE.Controlling, "DTLS client:", s.DTLS.Client)
 	}
 	// Output:
 	// audio on transport 0 controlling: false DTLS client: true

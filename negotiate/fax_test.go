@@ -21,7 +21,7 @@ func TestFaxAnswer(t *testing.T) {
 		"m=image 6004 UDPTL t38", "a=T38FaxVersion:0", "a=T38MaxBitRate:9600", "a=T38FaxRateManagement:localTCF",
 		"a=T38FaxMaxBuffer:1800", "a=T38FaxMaxDatagram:400", "a=T38FaxUdpEC:t38UDPRedundancy",
 	}, linesOf(mustAnswer(t, s, fromPeer(t, 1, gatewayFax...)), "m=", "a=T38"))
-	require.Equal(t, &policy.T38{MaxBitRate: 9600, RateManagement: policy.LocalTCF, ErrorCorrection: policy.Redundancy, MaxBuffer: 200, MaxDatagram: 72}, s.Streams()[0].Fax)
+	require.Equal(t, &policy.T38{MaxBitRate: 9600, RateManagement: policy.LocalTCF, ErrorCorrection: policy.T38Redundancy, MaxBuffer: 200, MaxDatagram: 72}, s.Streams()[0].Fax)
 }
 
 func TestFaxThereAndBack(t *testing.T) {

@@ -31,6 +31,9 @@ type Option struct {
 // At sets where this side receives: one address for each family that it has.
 // Offers use the first, and answers the first of the offered family. The first
 // stream gets the port, and each further one the next free even port.
+//
+// Give what the peer can reach: a step refuses port 0 and, without ICE, the
+// listening address 0.0.0.0. Where that address is meant, set it in [OnSection].
 func At(addresses ...netip.AddrPort) Option {
 	at := make([]netip.AddrPort, len(addresses))
 	for i, a := range addresses {
@@ -42,6 +45,7 @@ func At(addresses ...netip.AddrPort) Option {
 // OnSection has the session call edit once for each section that it is about to
 // offer or accept, in every exchange. An error from edit fails the whole step,
 // and a later section may still do that: free what edit allocated if the step fails.
+// It replaces the function of an earlier OnSection.
 func OnSection(edit func(*Section) error) Option { return Option{func(h *host) { h.onSection = edit }} }
 
 // Random replaces crypto/rand as the source of session IDs, SSRCs and keys. It is for tests.

@@ -15,7 +15,7 @@ import (
 // An ICEAgent is what one side says about itself for ICE (RFC 8839).
 type ICEAgent struct {
 	Ufrag    string
-	Password Secret
+	Password Secret // string(Password) gives the text
 	Lite     bool
 	// Candidates are a=candidate values, from the foundation on. Ours may start with "candidate:".
 	Candidates []string

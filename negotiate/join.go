@@ -17,7 +17,7 @@ import (
 //
 // It fails with [ErrNotAcceptable] if no stream is usable.
 func Join(pol *policy.Policy, declaration *Description, opts ...Option) ([]Stream, error) {
-	if pol == nil {
+	if pol == nil || pol.CodecSet() == nil {
 		return nil, errNoPolicy()
 	}
 	text, err := declaration.usable(pol.Limits())
@@ -25,7 +25,7 @@ func Join(pol *policy.Policy, declaration *Description, opts ...Option) ([]Strea
 		return nil, err
 	}
 	st := step{Session: NewSession(pol, opts...)}
-	if err := st.refuseIfStrict(ErrNotAcceptable, deviations(text.Findings, formatFindings(pol.Codecs(), text))); err != nil {
+	if err := st.refuseIfStrict(ErrNotAcceptable, deviations(text.Findings, formatFindings(pol.CodecSet(), text))); err != nil {
 		return nil, err
 	}
 	p := pairingFor(st.policy, text, text, answerer)

@@ -3,6 +3,7 @@ package negotiate
 import (
 	"math"
 	"net/netip"
+	"slices"
 )
 
 // ports hands out the ports of a step's streams.
@@ -79,6 +80,10 @@ func (st *step) checkAddress(d *draft) error {
 	a := &d.address
 	switch {
 	case d.rejected != nil || d.joined:
+	case a.Port == 0 && slices.Contains(st.host.at, a.AddrPort()):
+		return refuse(ErrHost, "the local address %s has port 0: give the port that the socket got", a)
+	case a.IP.IsUnspecified() && a.Name == "" && !d.usesICE && slices.ContainsFunc(st.host.at, isWildcard):
+		return refuse(ErrHost, "%s is a listening address, which the peer would take for hold: give one that it can reach", a.IP)
 	case !a.IsValid() && (d.offered == nil || len(st.host.at) == 0 && st.host.onSection == nil):
 		return refuse(ErrHost, "section %d has no local address and port: give them with At or OnSection", d.index)
 	case !a.IsValid() && (a.IP.IsValid() || len(st.host.at) == 0):
@@ -98,3 +103,5 @@ func (st *step) checkAddress(d *draft) error {
 	}
 	return nil
 }
+
+func isWildcard(at netip.AddrPort) bool { return at.Addr().IsUnspecified() }

@@ -112,7 +112,7 @@ func mirrored(base *policy.Policy, e *rtpmap.Entry, kind mediatype.Kind) string 
 			spec += ";" + strings.TrimPrefix(name+"="+value, "=")
 		}
 	}
-	f, err := base.Codecs().Types().Parse(spec)
+	f, err := base.CodecSet().Types().Parse(spec)
 	if err != nil {
 		return ""
 	}

@@ -100,7 +100,7 @@ func (sp *sectionPair) read(index int) {
 	offered := sp.sections[offerer]
 	sp.protocol, sp.multicast = protocol.Parse(offered.Proto), offered.Connection.IP.IsMulticast()
 	for r, s := range sp.streams {
-		*s = Stream{Index: index, Media: kindOf(offered), Protocol: offered.Proto, Mid: layout.Mid(offered), Direction: policy.Inactive, Transport: index}
+		*s = Stream{Index: index, Media: kindOf(offered), Protocol: offered.Proto, Mid: layout.Mid(offered), Direction: policy.Inactive, TransportIndex: index}
 		s.Send = payload.Flow{Multicast: sp.multicast, Codecs: sp.codecs}
 		s.Receive = s.Send
 		if own := sp.receiver(role(r)); own != nil {

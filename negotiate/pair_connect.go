@@ -75,7 +75,7 @@ func (sp *sectionPair) connect() *Cause {
 		sp.readConnection(&sp.connection)
 	}
 	for r, s := range sp.streams {
-		s.Transport, s.Bundled, s.ICE, s.DTLS = sp.index, sp.bundled, sp.ice[r], sp.dtls[r]
+		s.TransportIndex, s.Bundled, s.ICE, s.DTLS = sp.index, sp.bundled, sp.ice[r], sp.dtls[r]
 		s.Local, s.Peer = addressOf(sp.carrier(role(r))), addressOf(sp.carrier(role(r).other()))
 	}
 	sp.encrypted = sp.dtls[offerer] != nil

@@ -24,7 +24,7 @@ func propFrame(r *rand.Rand, f payload.Format) []byte {
 	case "G719":
 		size = f.Bitrates[r.IntN(len(f.Bitrates))] / 400
 	case "G7221":
-		rate, _, _ := fmtp.Bitrate.Get(f.Params)
+		rate, _, _ := fmtp.G7221Bitrate.Get(f.Params)
 		size = rate / 400
 	case "GSM-HR-08":
 		size = 14

@@ -252,7 +252,7 @@ func propAgree(t *testing.T, r *rand.Rand, tally *propTally, sender, receiver ne
 	}
 	require.Equal(t, sender.Local, receiver.Peer)
 	require.Equal(t, sender.Formats, receiver.Formats)
-	require.Equal(t, sender.Transport, receiver.Transport)
+	require.Equal(t, sender.TransportIndex, receiver.TransportIndex)
 	require.Equal(t, sender.Source, receiver.PeerSource)
 	require.Equal(t, sender.Encrypted, receiver.Encrypted)
 	if sender.SRTP != nil {

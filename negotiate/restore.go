@@ -137,7 +137,7 @@ func (s *Session) restoreSlot(saved *savedSlot) (slot, error) {
 	}
 	sl.extensionIDs = saved.Extensions
 	for _, b := range saved.Numbers {
-		f, ok := rtpmap.ParseEncoding(s.policy.Codecs().Types(), b.Encoding)
+		f, ok := rtpmap.ParseEncoding(s.policy.CodecSet().Types(), b.Encoding)
 		var err error
 		if f.Params, err = fmtp.Parse(b.Params); !ok || err != nil || b.PayloadType > 127 {
 			return sl, fmt.Errorf("payload type %d is not valid", b.PayloadType)

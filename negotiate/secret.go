@@ -6,7 +6,8 @@ import (
 )
 
 // A Secret is a key or a password. It prints and marshals as ***, so a stream
-// can be logged whole. Use it as the []byte that it is.
+// can be logged whole. Use it as the []byte that it is: for a library that takes
+// text, write string(secret), not secret.String().
 type Secret []byte
 
 const masked = "***"

@@ -73,8 +73,8 @@ func (e *exchange) theirs() string {
 	return e.offer
 }
 
-// NewSession returns a session before its first exchange. It needs a local
-// address, from [At] or [OnSection].
+// NewSession returns a session before its first exchange. Without ICE, it
+// needs a local address, from [At] or [OnSection].
 func NewSession(pol *policy.Policy, opts ...Option) *Session {
 	s := &Session{policy: pol}
 	s.Configure(opts...)

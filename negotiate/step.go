@@ -82,7 +82,7 @@ type before struct {
 }
 
 func (s *Session) recall() (before, error) {
-	if s.policy == nil {
+	if s.policy == nil || s.policy.CodecSet() == nil {
 		return before{}, errNoPolicy()
 	}
 	if s.current == nil {
@@ -113,7 +113,9 @@ func (s *Session) recall() (before, error) {
 	return b, nil
 }
 
-func errNoPolicy() error { return refuse(ErrHost, "the session has no policy") }
+func errNoPolicy() error {
+	return refuse(ErrHost, "the session has no policy: make one with policy.New")
+}
 
 var disabledEarlier = &Cause{Disabled, "the stream has port 0", "RFC 3264 §8.2"}
 
@@ -122,7 +124,7 @@ func entriesOf(pol *policy.Policy, d *sdptext.Description, index int) []rtpmap.E
 	if index >= len(d.Sections) || !rtpmap.IsRTP(d.Sections[index].Proto) {
 		return nil
 	}
-	entries, _ := rtpmap.Read(nil, &d.Sections[index], pol.Codecs().Types())
+	entries, _ := rtpmap.Read(nil, &d.Sections[index], pol.CodecSet().Types())
 	return entries
 }
 

@@ -40,12 +40,12 @@ type Stream struct {
 	SRTP      *SRTP       // the keys, if SDES agreed them
 	Fax       *policy.T38 // for m=image udptl t38, which has no formats
 
-	// Transport is the Index of the stream whose address, ICE and DTLS carry this
+	// TransportIndex is the Index of the stream whose address, ICE and DTLS carry this
 	// one: its own, unless it is Bundled and not the group's tag.
-	Transport int
-	Bundled   bool
-	ICE       *ICE  // nil unless both sides have it; a group shares one
-	DTLS      *DTLS // likewise
+	TransportIndex int
+	Bundled        bool
+	ICE            *ICE  // nil unless both sides have it; a group shares one
+	DTLS           *DTLS // likewise
 
 	Extensions         []Extension
 	Source, PeerSource Source
@@ -82,7 +82,7 @@ func (s *Stream) errRejected() error {
 // reject gives the cause, and clears what only a live stream has.
 func (s *Stream) reject(cause Cause) {
 	s.Rejected, s.RTCP, s.Encrypted, s.SRTP, s.Fax, s.Data = &cause, RTCP{}, false, nil, nil, nil
-	s.Transport, s.Bundled, s.ICE, s.DTLS = s.Index, false, nil, nil
+	s.TransportIndex, s.Bundled, s.ICE, s.DTLS = s.Index, false, nil, nil
 }
 
 // obstacle returns why the stream cannot do what its direction says, or nil.

@@ -89,6 +89,9 @@ func hasFax(pol *policy.Policy) bool {
 }
 
 func unsupported(s *sdptext.Section) *Cause {
+	if protocol.Parse(s.Proto).Has(protocol.RTP | protocol.DTLS) {
+		return because(UnsupportedProtocol, "RFC 3264 §6", "the policy does not have the transport %s; the webrtc preset does", s.Proto)
+	}
 	return because(UnsupportedProtocol, "RFC 3264 §6", "the policy does not have the transport %s", rule.Excerpt(s.Proto))
 }
 

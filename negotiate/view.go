@@ -11,7 +11,7 @@ import (
 )
 
 func pairingFor(pol *policy.Policy, offer, answer *sdptext.Description, we role) *pairing {
-	p := &pairing{sides: [2]*sdptext.Description{offer, answer}, codecs: pol.Codecs(), answerOrder: we == answerer}
+	p := &pairing{sides: [2]*sdptext.Description{offer, answer}, codecs: pol.CodecSet(), answerOrder: we == answerer}
 	p.limits[we] = pol
 	return p
 }

@@ -109,7 +109,7 @@ func assertChanged(t *testing.T, s *negotiate.Session, want ...negotiate.Change)
 }
 
 func transportsOf(s *negotiate.Session) []int {
-	return eachStream(s, func(s negotiate.Stream) int { return s.Transport })
+	return eachStream(s, func(s negotiate.Stream) int { return s.TransportIndex })
 }
 
 // assertLines checks the lines that have a prefix, against what follows it.

@@ -98,7 +98,7 @@ func (v *amrVariant) layoutOf(f Format) (amrLayout, error) {
 	if f.Channels > amrMaxChannels {
 		return l, refuse(ErrMalformed, v.cite, "%s has 1 to %d channels, not %d", v.name, amrMaxChannels, f.Channels)
 	}
-	for _, p := range [...]fmtp.Param[int]{fmtp.CRC, fmtp.RobustSorting, fmtp.Interleaving} {
+	for _, p := range [...]fmtp.Param[int]{fmtp.AMRCRC, fmtp.AMRRobustSorting, fmtp.Interleaving} {
 		value, err := v.param(p, f)
 		if err != nil {
 			return l, err
@@ -117,7 +117,7 @@ func (v *amrVariant) layoutOf(f Format) (amrLayout, error) {
 	for _, mode := range modes {
 		l.modes |= 1 << mode
 	}
-	aligned, err := v.param(fmtp.OctetAlign, f)
+	aligned, err := v.param(fmtp.AMROctetAlign, f)
 	if aligned == 1 {
 		l.aligned, l.headerBits, l.entryBits = true, 8, 8
 	}

@@ -45,11 +45,11 @@ type amrRun struct {
 }
 
 func newAMRModeControl(l amrLayout, f Format) (amrModeControl, error) {
-	period, err := l.param(fmtp.ModeChangePeriod, f)
+	period, err := l.param(fmtp.AMRModeChangePeriod, f)
 	if err != nil {
 		return amrModeControl{}, err
 	}
-	gentle, err := l.param(fmtp.ModeChangeNeighbor, f)
+	gentle, err := l.param(fmtp.AMRModeChangeNeighbor, f)
 	return amrModeControl{amrLayout: l, format: f, paired: period == 2, gentle: gentle == 1}, err
 }
 

@@ -30,7 +30,7 @@ func newG719Packer(s Setup) (Packer, error) {
 	if p.bundle, err = newBundler(s.Format, "RFC 5404 §7.1", layout.entrySize(1), layout.write); err != nil {
 		return nil, err
 	}
-	if p.cbr, _, err = fmtp.CBR.Get(s.Params); err != nil {
+	if p.cbr, _, err = fmtp.G719CBR.Get(s.Params); err != nil {
 		return nil, refuse(ErrMalformed, "RFC 5404 §7.1", "%v", err)
 	}
 	if layout.slots == 0 {
@@ -50,7 +50,7 @@ func newG719Packer(s Setup) (Packer, error) {
 
 // g719MaxSpan returns the int-delay of our SSRC in frames, or more than any packet spans.
 func g719MaxSpan(s Setup) (int, error) {
-	delays, _, err := fmtp.IntDelay.Get(s.Params)
+	delays, _, err := fmtp.G719IntDelay.Get(s.Params)
 	if err != nil {
 		return 0, refuse(ErrMalformed, "RFC 5404 §7.1", "%v", err)
 	}

@@ -6,7 +6,7 @@ import "github.com/sdpneg/sdpneg/fmtp"
 // parameter, and a marker bit that is never set (RFC 5577 §3).
 func g7221Codec() Codec {
 	return fixedCodec(func(f Format) (fixedLayout, error) {
-		bitrate, _, err := fmtp.Bitrate.Get(f.Params)
+		bitrate, _, err := fmtp.G7221Bitrate.Get(f.Params)
 		if err != nil {
 			return fixedLayout{}, refuse(ErrMalformed, "RFC 5577 §3.2", "%v", err)
 		}

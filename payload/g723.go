@@ -29,7 +29,7 @@ func nextG723(data []byte) (int, error) {
 }
 
 func g723Limits(f Format) (mixedLimits, error) {
-	limits, err := annexLimits(f, fmtp.AnnexA)
+	limits, err := annexLimits(f, fmtp.G723AnnexA)
 	if err != nil {
 		return limits, err
 	}

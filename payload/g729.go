@@ -24,7 +24,7 @@ func g729Codec(speechSize int) Codec {
 	}
 	layout := mixedLayout{ticks: g729Ticks, sidSize: g729SIDSize, sidLast: true, cite: cite, next: next}
 	return mixedCodec(layout, func(f Format) (mixedLimits, error) {
-		limits, err := annexLimits(f, fmtp.AnnexB)
+		limits, err := annexLimits(f, fmtp.G729AnnexB)
 		limits.largest = speechSize
 		return limits, err
 	})

@@ -24,7 +24,7 @@ const (
 func h264Codec() Codec { return videoCodec(h264Layout) }
 
 func h264Layout(f Format) (videoLayout, error) {
-	mode, _, err := fmtp.PacketizationMode.Get(f.Params)
+	mode, _, err := fmtp.H264PacketizationMode.Get(f.Params)
 	if err != nil {
 		return videoLayout{}, refuse(ErrMalformed, "RFC 6184 §8.1", "%v", err)
 	}

@@ -28,9 +28,9 @@ type ErrorCorrection uint8
 
 // The values of T38FaxUdpEC.
 const (
-	NoErrorCorrection ErrorCorrection = iota
-	Redundancy
-	ForwardErrorCorrection
+	T38NoEC ErrorCorrection = iota
+	T38Redundancy
+	T38FEC
 )
 
 var errorCorrectionNames = []string{"none", "redundancy", "fec"}
@@ -40,7 +40,7 @@ func (e ErrorCorrection) String() string { return enumName(errorCorrectionNames,
 
 // DefaultT38 returns what nearly every gateway has: version 0 at 14400 bit/s, with redundancy.
 func DefaultT38() T38 {
-	return T38{MaxBitRate: 14400, RateManagement: TransferredTCF, ErrorCorrection: Redundancy, MaxBuffer: 1800, MaxDatagram: 400}
+	return T38{MaxBitRate: 14400, RateManagement: TransferredTCF, ErrorCorrection: T38Redundancy, MaxBuffer: 1800, MaxDatagram: 400}
 }
 
 // Fax accepts T.38 over m=image udptl, and lets an offer switch to it. It is off by default.

@@ -69,8 +69,8 @@ func (p *Policy) ranks(name string) []int {
 	return p.byName[strings.ToLower(name)]
 }
 
-// Codecs returns the set in which the policy looks up media types and packetizers.
-func (p *Policy) Codecs() *payload.Codecs { return p.codecs }
+// CodecSet returns the set in which the policy looks up media types and packetizers.
+func (p *Policy) CodecSet() *payload.Codecs { return p.codecs }
 
 // Order returns whose preference an answer follows.
 func (p *Policy) Order() Order { return p.order }

@@ -18,7 +18,8 @@ var presets = map[string]func() settings{
 }
 
 // Preset returns a ready-made policy, changed by the options. "sip" has every built-in audio codec
-// that has a packetizer, best first. "webrtc" has what browsers need. The error is an [*Error].
+// that has a packetizer, best first. "webrtc" requires ICE and DTLS, and has BUNDLE, rtcp-mux,
+// feedback, simulcast, data channels and the codecs of browsers. The error is an [*Error].
 func Preset(name string, opts ...Option) (*Policy, error) {
 	s, err := presetSettings(name)
 	if err != nil {

@@ -21,7 +21,7 @@ func assertVersion1Transport(t *testing.T, p *policy.Policy) {
 	fax, _ := p.Fax()
 	assert.Equal(t, policy.T38{
 		Version: 3, MaxBitRate: 33600, RateManagement: policy.LocalTCF,
-		ErrorCorrection: policy.ForwardErrorCorrection, MaxBuffer: 2000, MaxDatagram: 1200,
+		ErrorCorrection: policy.T38FEC, MaxBuffer: 2000, MaxDatagram: 1200,
 	}, fax)
 	assert.True(t, p.Has(policy.InactiveHold) && p.Has(policy.SingleCodec))
 	assert.False(t, p.Has(policy.ZeroAddressHold))

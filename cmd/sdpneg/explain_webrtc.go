@@ -65,7 +65,7 @@ type dataEnd struct {
 func explainWebRTC(offerer, answerer *negotiate.Stream) explainedWebRTC {
 	e := explainedWebRTC{Mid: offerer.Mid, OffererLayers: layersOf(answerer), AnswererLayers: layersOf(offerer)}
 	if offerer.Bundled {
-		e.BundledOn = &offerer.Transport
+		e.BundledOn = &offerer.TransportIndex
 	}
 	if ice := offerer.ICE; ice != nil {
 		e.ICE = &explainedICE{sideName(ice.Controlling), agentOf(ice.Local), agentOf(ice.Peer)}

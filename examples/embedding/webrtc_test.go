@@ -45,7 +45,7 @@ func Example_webRTCAnswer() {
 	check(browser.Accept(answer))
 
 	for _, stream := range session.Streams() {
-		if stream.Rejected == nil && stream.Transport == stream.Index { // once for each transport
+		if stream.Rejected == nil && stream.TransportIndex == stream.Index { // once for each transport
 			fmt.Println(stream.ICE.Peer.Ufrag, stream.ICE.Controlling, stream.DTLS.Client)
 			check(stream.DTLS.Verify(peerCertificate)) // in the handshake
 		}
@@ -62,7 +62,7 @@ func Example_webRTCReoffer() {
 	for _, stream := range session.Streams() {
 		fmt.Println(stream.Mid, stream.Changed.Has(negotiate.Started), stream.Changed.Has(negotiate.Stopped))
 	}
-	fmt.Println("tag:", session.Streams()[2].Transport)
+	fmt.Println("tag:", session.Streams()[2].TransportIndex)
 	// Output:
 	// 0 false true
 	// 1 false false

@@ -84,15 +84,15 @@ func newBinding(l *leg, f *payload.Format) *binding {
 	}
 	switch b.family {
 	case g719:
-		b.constantRate, _, _ = fmtp.CBR.Get(f.Params)
+		b.constantRate, _, _ = fmtp.G719CBR.Get(f.Params)
 	case amr:
 		b.modes, _, _ = fmtp.AMRWBModeSet.Get(f.Params)
-		aligned, _, _ := fmtp.OctetAlign.Get(f.Params)
+		aligned, _, _ := fmtp.AMROctetAlign.Get(f.Params)
 		b.octetAligned = aligned == 1
 	case event:
 		b.readEvents(find(l.listed, f.PayloadType))
 	default:
-		for _, annex := range [...]fmtp.Param[bool]{fmtp.AnnexA, fmtp.AnnexB} {
+		for _, annex := range [...]fmtp.Param[bool]{fmtp.G723AnnexA, fmtp.G729AnnexB} {
 			if allowed, stated, err := annex.Get(f.Params); err == nil && stated && !allowed {
 				b.noSID = annex.Name()
 			}

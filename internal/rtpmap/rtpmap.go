@@ -96,6 +96,9 @@ func (r *reader) readMap(e *Entry, line int, encoding string) {
 		syntax := rule.RTPMapSyntax.At(line, "%q is not NAME/CLOCK or NAME/CLOCK/CHANNELS", rule.Excerpt(encoding))
 		name, _, _ := strings.Cut(encoding, "/")
 		if f, ok = r.types.Static(e.PayloadType); !ok || !strings.EqualFold(f.Name, strings.TrimSuffix(encoding, "/")) {
+			if known, ok := r.types.Lookup(name); ok && known.Cite != "" {
+				syntax.Cite = known.Cite // which has the legal clocks and channels
+			}
 			if e.MapLine == 0 && sdptext.IsToken(name) {
 				e.Name = name
 			}

@@ -74,7 +74,7 @@ func Append(b []byte, p policy.T38) []byte {
 	if p.MaxDatagram != 0 {
 		b = fmt.Appendf(b, "a=T38FaxMaxDatagram:%d\r\n", p.MaxDatagram)
 	}
-	if p.ErrorCorrection != policy.NoErrorCorrection {
+	if p.ErrorCorrection != policy.T38NoEC {
 		b = fmt.Appendf(b, "a=T38FaxUdpEC:%s\r\n", corrections[p.ErrorCorrection])
 	}
 	return b

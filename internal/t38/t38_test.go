@@ -30,7 +30,7 @@ func ExampleAgree() {
 func TestRead(t *testing.T) {
 	for lines, want := range map[string]policy.T38{
 		"a=t38faxversion: 2\r\na=T38FaxRateManagement:LOCALTCF":                {Version: 2, RateManagement: policy.LocalTCF},
-		"a=T38FaxUdpEC:t38UDPFEC\r\na=T38FaxUdpEC:t38UDPRedundancy":            {ErrorCorrection: policy.ForwardErrorCorrection},
+		"a=T38FaxUdpEC:t38UDPFEC\r\na=T38FaxUdpEC:t38UDPRedundancy":            {ErrorCorrection: policy.T38FEC},
 		"a=T38FaxMaxBuffer:200\r\na=T38FaxMaxDatagram:72":                      {MaxBuffer: 200, MaxDatagram: 72},
 		"a=T38FaxVersion:-1\r\na=T38MaxBitRate:99999999999\r\na=T38FaxUdpEC:x": {},
 	} {

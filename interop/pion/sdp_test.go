@@ -80,7 +80,7 @@ func TestBothSidesAgree(t *testing.T) {
 			for _, s := range streams {
 				require.Nil(t, s.Rejected)
 				require.True(t, s.Bundled)
-				require.Zero(t, s.Transport)
+				require.Zero(t, s.TransportIndex)
 			}
 			requireSameTrack(t, audio, streams[0])
 			requireSameTrack(t, video, streams[1])
