@@ -115,13 +115,8 @@ func (c *Codecs) With(codecs ...Codec) (*Codecs, error) {
 	return &Codecs{types: set, byName: byName}, nil
 }
 
-// Types returns the media types of the set.
-func (c *Codecs) Types() *mediatype.Set {
-	if c = c.orBuiltin(); c.types == nil {
-		return new(mediatype.Set)
-	}
-	return c.types
-}
+// Types returns the media types of the set, or nil for the zero value.
+func (c *Codecs) Types() *mediatype.Set { return c.orBuiltin().types }
 
 // Packetizes reports whether a [Packetizer] can send the named encoding: from
 // frames or, for rtx, with [Packetizer.Retransmit]. Case is ignored.

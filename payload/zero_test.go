@@ -1,7 +1,6 @@
 package payload_test
 
 import (
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -44,7 +43,7 @@ func TestZeroCodecs(t *testing.T) {
 	flow.Codecs = new(payload.Codecs)
 	_, err := flow.Codecs.With()
 	require.ErrorContains(t, err, "Builtin")
-	require.Empty(t, slices.Collect(flow.Codecs.Types().All()))
+	require.Nil(t, flow.Codecs.Types())
 	require.False(t, flow.Codecs.Packetizes("rtx"))
 	_, err = payload.NewPacketizer(flow)
 	require.ErrorIs(t, err, payload.ErrNoPacketizer)
