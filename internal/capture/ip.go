@@ -101,6 +101,9 @@ func (d *decoder) udp(e *envelope, b []byte) bool {
 		return false
 	}
 	r, payload, cut := e.route(b), h.Payload, int(h.Length) > len(b)
+	if h.Length == 0 { // it runs to the end of the IP packet (RFC 2675 §4)
+		cut = e.missing > 0
+	}
 	if found, ok := d.tunnel(r, payload); found {
 		return ok
 	}

@@ -118,6 +118,10 @@ func (d *decoder) etherType(kind uint16, b []byte) bool {
 		return d.mpls(b)
 	case layers.EthernetTypePPPoESession:
 		return len(b) >= 6 && d.ppp(b[6:])
+	case layers.EthernetTypeLLC: // gopacket's type for an IEEE 802.3 length; RFC 1042 puts IP there
+		if len(b) >= 8 && string(b[:6]) == "\xaa\xaa\x03\x00\x00\x00" {
+			return d.etherType(be.Uint16(b[6:]), b[8:])
+		}
 	case layers.EthernetTypeTransparentEthernetBridging:
 		return d.ethernet(b)
 	}

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/gopacket/gopacket/layers"
-	"github.com/gopacket/gopacket/pcapgo"
 )
 
 // maxFrame bounds what a length field can make us allocate. It is twice the
@@ -94,12 +93,7 @@ func open(r *bufio.Reader) (source, error) {
 	case be.Uint32(head) == blockSection:
 		return &pcapng{r: r}, nil
 	}
-	file, err := pcapgo.NewReader(r)
-	if err != nil {
-		return nil, unexpected(err)
-	}
-	file.SetSnaplen(maxFrame) // the file's own may be too small, or 4 GiB
-	return &pcap{file: file, offset: 24}, nil
+	return openPcap(r)
 }
 
 func unexpected(err error) error {
@@ -107,20 +101,4 @@ func unexpected(err error) error {
 		return io.ErrUnexpectedEOF
 	}
 	return err
-}
-
-type pcap struct {
-	file   *pcapgo.Reader
-	offset int64
-}
-
-func (p *pcap) next(f *frame) (int64, error) {
-	offset := p.offset
-	data, info, err := p.file.ZeroCopyReadPacketData()
-	if err != nil && info.CaptureLength > 0 {
-		err = unexpected(err) // pcapgo takes a header without data for a clean end
-	}
-	*f = frame{data: data, time: info.Timestamp, link: p.file.LinkType(), cut: info.Length > len(data)}
-	p.offset += int64(16 + len(data))
-	return offset, err
 }

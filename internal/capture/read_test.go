@@ -96,6 +96,7 @@ func encapsulations() map[string]encapsulation {
 	extended := prefix("3c00 0104 00000000 1100 0104 00000000", v6[40:])
 	return map[string]encapsulation{
 		"Ethernet":   {1, append(slices.Clone(eth), 1, 2, 3, 4)},
+		"SNAP":       {1, prefix(macs+fmt.Sprintf("%04x aaaa03 000000 0800", 8+len(v4)), v4)},
 		"QinQ":       {1, prefix(macs+"88a8 0001 8100 0002 0800", v4)},
 		"MPLS":       {1, prefix(macs+"8847 00010040 00020140", v6)},
 		"pseudowire": {1, prefix(macs+"8847 00020140 00000000", eth)},
