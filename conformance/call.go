@@ -25,7 +25,7 @@ func (p Party) other() Party { return 1 - p }
 
 // A Call follows one session as it happens. It keeps none of the bytes that it
 // is given, and its memory does not grow with the number of exchanges. It is
-// not safe for concurrent use.
+// not safe for concurrent use. [Checker.NewCall] makes one.
 type Call struct {
 	checker *Checker
 	report  func(Finding)
@@ -54,7 +54,7 @@ func (c *Checker) NewCall(report func(Finding)) *Call {
 	if report == nil {
 		report = func(Finding) {}
 	}
-	return &Call{checker: c, report: report, media: mediacheck.New(c.codecs)}
+	return &Call{checker: c, report: report, media: mediacheck.New(c.known())}
 }
 
 // Offer checks an offer. An earlier one that has no answer yet counts as refused.
@@ -109,7 +109,7 @@ func (c *Call) answer(at time.Time, d *document) *negotiate.Agreement {
 	var agreement *negotiate.Agreement
 	var found faults
 	if offer != nil {
-		agreement, _ = negotiate.Explain(offer.parsed, d.parsed, c.checker.codecs) // it refuses only what cannot be read
+		agreement, _ = negotiate.Explain(offer.parsed, d.parsed, c.checker.known()) // it refuses only what cannot be read
 	}
 	d.parsed = nil // a large part of what a call in progress would hold
 	if agreement != nil {

@@ -2,17 +2,18 @@ package conformance
 
 import (
 	"cmp"
+	"fmt"
 	"time"
 
 	"github.com/sdpneg/sdpneg/internal/rule"
-	"github.com/sdpneg/sdpneg/internal/sdptext"
 	"github.com/sdpneg/sdpneg/payload"
 	"github.com/sdpneg/sdpneg/policy"
 )
 
-// A Checker applies the rules. [New] makes one. It is immutable and safe to share.
+// A Checker applies the rules. It is immutable and safe to share. The zero
+// value is what [New] returns without options.
 type Checker struct {
-	codecs        *payload.Codecs
+	codecs        *payload.Codecs // nil for the built-in set
 	limits        policy.Limits
 	disabled      map[*rule.Rule]bool
 	grades        map[*rule.Rule]Severity
@@ -21,7 +22,7 @@ type Checker struct {
 
 // New returns a checker with every rule at its usual grade, but for the options.
 func New(opts ...Option) (*Checker, error) {
-	c := &Checker{codecs: payload.Builtin(), disabled: map[*rule.Rule]bool{}, grades: map[*rule.Rule]Severity{}}
+	c := &Checker{disabled: map[*rule.Rule]bool{}, grades: map[*rule.Rule]Severity{}}
 	for _, opt := range opts {
 		if opt.apply == nil {
 			continue
@@ -31,6 +32,19 @@ func New(opts ...Option) (*Checker, error) {
 		}
 	}
 	return c, nil
+}
+
+// Check is [Checker.Dialog] for a test, with every rule at its usual grade. It
+// takes an offer, then perhaps its answer and further exchanges, and returns an
+// error if one is unreadable or has a finding of grade [Error].
+func Check(offer []byte, rest ...[]byte) error {
+	sources := []Source{{SDP: offer, File: "offer 1"}}
+	for i, sdp := range rest {
+		name := [...]string{"answer", "offer"}[i%2]
+		sources = append(sources, Source{SDP: sdp, File: fmt.Sprintf("%s %d", name, len(sources)/2+1)})
+	}
+	report, err := new(Checker).Dialog(sources...)
+	return cmp.Or(err, report.Err())
 }
 
 // Description checks one description alone. It is taken for an offer, unless
@@ -76,47 +90,17 @@ func (c *Checker) Dialog(sources ...Source) (Report, error) {
 	return report, nil
 }
 
-// likelyOfferer returns the party that wrote an offer. If nothing tells, it is the one that offered last.
-func (c *Call) likelyOfferer(offer, answer *document) Party {
-	fit := func(p Party) int {
-		return likeness(c.parties[p].previous, offer) + likeness(c.parties[p.other()].previous, answer)
-	}
-	if fit(c.offerer.other()) > fit(c.offerer) {
-		return c.offerer.other()
-	}
-	return c.offerer
-}
-
-// likeness scores the signs that one side wrote both descriptions. It is not
-// all or nothing, because a changed o= line is among the faults to be found.
-func likeness(a, b *document) int {
-	if a == nil || b == nil {
-		return 0
-	}
-	x, y := firstSection(a), firstSection(b)
-	score := 0
-	for _, same := range [...]bool{ // the weightiest first
-		a.Origin.ID == b.Origin.ID, a.Origin.Address == b.Origin.Address, a.Origin.Username == b.Origin.Username,
-		x.Connection.IP == y.Connection.IP, x.Port == y.Port,
-	} {
-		if score *= 2; same {
-			score++
-		}
-	}
-	return score
-}
-
-func firstSection(d *document) *sdptext.Section {
-	if len(d.Sections) == 0 {
-		return &sdptext.Section{}
-	}
-	return &d.Sections[0]
-}
-
 func (c *Checker) severity(r *rule.Rule) Severity {
 	severity := cmp.Or(c.grades[r], severities[r.Severity])
 	if severity == Warning && c.warningsFatal {
 		return Error
 	}
 	return severity
+}
+
+func (c *Checker) known() *payload.Codecs {
+	if c.codecs == nil {
+		return payload.Builtin()
+	}
+	return c.codecs
 }

@@ -80,7 +80,7 @@ func TestAFindingHasBothPlaces(t *testing.T) {
 	f := report.Findings[0]
 	assert.Equal(t, conformance.Place{File: "2.1", Line: 207, Text: "a=sendrecv"}, f.Place)
 	assert.Equal(t, &conformance.Place{File: "1.1", Line: 107, Text: "a=sendonly"}, f.Related)
-	assert.Equal(t, []string{"answerer", "bob", "id"}, []string{f.Side, f.Sender, f.CallID})
+	assert.Equal(t, []string{"answerer", "bob", "id"}, []string{string(f.Side), f.Sender, f.CallID})
 }
 
 func TestTheLineIsQuotedWhateverItsEnding(t *testing.T) {
@@ -190,6 +190,29 @@ func TestMediaIsJudgedOnlyAgainstAKnownAgreement(t *testing.T) {
 		}
 		require.Len(t, found, 1)
 		assert.Equal(t, []int{10, 5}, []int{found[0].Packet, found[0].Count})
-		assert.Equal(t, []string{"offerer", "192.0.2.1:5004"}, []string{found[0].Side, found[0].Sender})
+		assert.Equal(t, []string{"offerer", "192.0.2.1:5004"}, []string{string(found[0].Side), found[0].Sender})
 	}
+}
+
+func TestZeroCheckerHasTheDefaults(t *testing.T) {
+	source := conformance.Source{SDP: []byte(alice + "m=audio 5004 RTP/AVP 9\r\na=rtpmap:9 G722/16000\r\n")}
+	var zero conformance.Checker
+	report, err := zero.Description(source)
+	require.NoError(t, err)
+	require.ErrorContains(t, report.Err(), "[format-clock]")
+
+	var found []conformance.Finding
+	call := zero.NewCall(func(f conformance.Finding) { found = append(found, f) })
+	call.Offer(time.Time{}, conformance.Caller, source)
+	call.End()
+	assert.Len(t, found, 1)
+}
+
+func TestCheckNamesTheDescription(t *testing.T) {
+	offer, answer := []byte(alice+"m=audio 5004 RTP/AVP 0\r\n"), []byte(bob+"m=audio 6004 RTP/AVP 0\r\n")
+	require.NoError(t, conformance.Check(offer))
+	require.NoError(t, conformance.Check(offer, answer, offer, answer))
+	require.ErrorContains(t, conformance.Check(nil), "offer 1: ")
+	require.ErrorContains(t, conformance.Check(offer, answer, nil), "offer 2: ")
+	require.ErrorContains(t, conformance.Check(offer, answer, offer, nil), "answer 2: ")
 }

@@ -22,8 +22,8 @@ const (
 
 func (r role) mayOffer() bool { return r != answering && r != aside }
 
-func (r role) side() string {
-	return [...]string{firstOffer: "offerer", laterOffer: "offerer", answering: "answerer", aside: ""}[r]
+func (r role) side() Side {
+	return [...]Side{firstOffer: Offerer, laterOffer: Offerer, answering: Answerer, aside: ""}[r]
 }
 
 // inspect applies the rules for one description.
@@ -45,7 +45,7 @@ func (c *Checker) inspect(d *document, as role) faults {
 	checkExtMaps(&found, d, &d.Session, sdptext.SendRecv)
 	crowded := d.fillsDynamicRange()
 	for i := range d.Sections {
-		s := section{Section: &d.Sections[i], doc: d, index: i, role: as, types: c.codecs.Types(), entries: d.entries[i], found: &found}
+		s := section{Section: &d.Sections[i], doc: d, index: i, role: as, types: c.known().Types(), entries: d.entries[i], found: &found}
 		if !live(s.Section) {
 			continue
 		}

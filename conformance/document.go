@@ -44,7 +44,7 @@ func (c *Checker) read(s Source) (*document, error) {
 		d.ice = d.ice || d.Sections[i].Has(sdptext.ICEUfrag)
 		if section := &d.Sections[i]; live(section) && rtpmap.IsRTP(section.Proto) {
 			var faults []rule.Finding
-			d.entries[i], faults = rtpmap.Read(nil, section, c.codecs.Types())
+			d.entries[i], faults = rtpmap.Read(nil, section, c.known().Types())
 			d.faults = append(d.faults, faults...)
 		}
 	}
@@ -72,6 +72,8 @@ func (s *Source) refusal(err error) error {
 // place locates a line of the description in its file.
 func (s *Source) place(line int) Place {
 	switch {
+	case s.OneLine:
+		line = max(s.Line, 1)
 	case s.Line <= 1:
 	case line == 0:
 		line = s.Line // a log holds many descriptions
@@ -96,25 +98,24 @@ func (d *document) quote(line int) Place {
 	return place
 }
 
-// line returns a line as written, counting line ends as the reader does. Line 0 is empty.
-func (d *document) line(number int) string {
-	rest := d.Text
-	for ; number > 0; number-- {
-		end := strings.IndexAny(rest, "\r\n")
-		if end < 0 {
-			end = len(rest)
-		}
-		if number == 1 {
-			return rest[:end]
-		}
-		switch rest = rest[end:]; {
-		case strings.HasPrefix(rest, "\r\r\n"):
-			rest = rest[3:]
-		case strings.HasPrefix(rest, "\r\n"):
-			rest = rest[2:]
-		case rest != "":
-			rest = rest[1:]
-		}
+// line returns a line as written. Line 0 is empty.
+func (d *document) line(number int) (line string) {
+	for rest := d.Text; number > 0; number-- {
+		line, rest = cutLine(rest)
 	}
-	return ""
+	return line
+}
+
+// cutLine takes the first line off a text, counting line ends as the reader does.
+func cutLine(text string) (line, rest string) {
+	end := strings.IndexAny(text, "\r\n")
+	switch {
+	case end < 0:
+		return text, ""
+	case strings.HasPrefix(text[end:], "\r\r\n"):
+		return text[:end], text[end+3:]
+	case strings.HasPrefix(text[end:], "\r\n"):
+		return text[:end], text[end+2:]
+	}
+	return text[:end], text[end+1:]
 }

@@ -14,6 +14,16 @@ const (
 
 // A SIP stack asserts on its own SDP. In a test, the last step is t.Error(err).
 func Example() {
+	offer := []byte(alice + "m=audio 5004 RTP/AVP 0\r\n")
+	answer := []byte(bob + "m=audio 6004 RTP/AVP 8\r\n")
+
+	if err := conformance.Check(offer, answer); err != nil {
+		fmt.Println(err)
+	}
+	// Output: answer 1:6: error: none of the formats "8" is a usable one from the offer (RFC 3264 §6.1) [answer-no-common-format]
+}
+
+func ExampleChecker_Description() {
 	ours := alice + "m=audio 5004 RTP/AVP 9\r\na=rtpmap:9 G722/16000\r\n"
 
 	checker, err := conformance.New(conformance.WarningsFatal(), conformance.Disable("hold-address"))

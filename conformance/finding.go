@@ -14,14 +14,24 @@ const (
 	Note Severity = "note"
 )
 
+// Side is a part in one exchange. A [Party] may have either in turn.
+type Side string
+
+// The sides.
+const (
+	Offerer  Side = "offerer"
+	Answerer Side = "answerer"
+)
+
 // A Source is one description and where it was found.
 type Source struct {
-	SDP    []byte
-	File   string
-	Line   int    // of the description's first line in File; 0 is the same as 1
-	Packet int    // in a capture, where lines count from the description's first
-	CallID string // if it came in a message
-	Sender string // who sent it, for people to read: an address or a URI
+	SDP     []byte
+	File    string
+	Line    int    // of the description's first line in File; 0 is the same as 1
+	OneLine bool   // its line ends are escaped in File, as in JSON, so all of it stands on Line
+	Packet  int    // in a capture, where lines count from the description's first
+	CallID  string // if it came in a message
+	Sender  string // who sent it, for people to read: an address or a URI
 }
 
 // A Place is one line of a description, or one packet.
@@ -38,11 +48,9 @@ type Finding struct {
 	Severity Severity `json:"severity"`
 	Cite     string   `json:"cite"`
 	Place
-	CallID string `json:"call_id,omitempty"`
-	// Side is who is at fault: "offerer" or "answerer" in that exchange, or
-	// empty for a description alone. Sender is that of the [Source].
-	Side    string `json:"side,omitempty"`
-	Sender  string `json:"sender,omitempty"`
+	CallID  string `json:"call_id,omitempty"`
+	Side    Side   `json:"side,omitempty"`   // who is at fault; empty for a description alone
+	Sender  string `json:"sender,omitempty"` // that of the [Source]
 	Message string `json:"message"`
 	Fix     string `json:"fix"`
 	Related *Place `json:"related,omitempty"` // what it conflicts with, in another description

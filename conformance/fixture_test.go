@@ -84,10 +84,12 @@ func play(t *testing.T, checker *conformance.Checker, steps []txtar.File) (want,
 	call := checker.NewCall(report)
 	var by conformance.Party
 	var versions [2]int
+	var answer conformance.Source
 	for i, step := range steps {
 		switch step.Name {
 		case "answer":
 			by = 1 - by
+		case "repeat":
 		case "callee offer":
 			by = conformance.Callee
 		default:
@@ -109,7 +111,10 @@ func play(t *testing.T, checker *conformance.Checker, steps []txtar.File) (want,
 			call.Offer(time.Time{}, by, source)
 			call.Refuse(time.Time{})
 		case "answer":
+			answer = source
 			call.Answer(time.Time{}, source)
+		case "repeat":
+			call.Previewed(answer, source)
 		case "capabilities":
 			call.Capabilities(by, source)
 		case "other":

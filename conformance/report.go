@@ -11,7 +11,6 @@ import (
 // A Report is the result of a check.
 type Report struct {
 	Descriptions int       `json:"descriptions"` // how many were read
-	RTPPackets   int       `json:"rtp_packets"`  // how many belonged to a stream, valid or not
 	Findings     []Finding `json:"findings"`     // by description, and then by line
 }
 

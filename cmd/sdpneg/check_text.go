@@ -93,7 +93,7 @@ func (p palette) describe(f conformance.Finding) string {
 			fmt.Fprintf(&b, "%s %s\n", p.gutter(other.Line), shown(other.Text))
 		}
 	}
-	field("sent by", joinKnown(", ", prefixed("the ", f.Side), f.Sender))
+	field("sent by", joinKnown(", ", prefixed("the ", string(f.Side)), f.Sender))
 	field("seen in", joinKnown(", ", packets(f.Packet, f.Count), prefixed("Call-ID ", f.CallID)))
 	field("clause", f.Cite)
 	field("fix", f.Fix)

@@ -61,7 +61,7 @@ func carrierOf(s conformance.Source, in string) carrier {
 func explainCalls(in *input, status *progress) (*explainedCalls, error) {
 	all := &explainedCalls{explanation: emptyExplanation()}
 	byID := map[string]*explainedCall{}
-	_, err := readExchanges(in.name, in, scan.Handler{
+	_, err := scan.Read(nil, in.name, in, scan.Handler{
 		Exchange: func(e scan.Exchange) {
 			call := byID[e.CallID]
 			if call == nil {

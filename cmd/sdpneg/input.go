@@ -46,6 +46,9 @@ func readFile(name string, limit int) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() && info.Size() > int64(limit) {
+		return nil, tooLarge(limit)
+	}
 	return readAtMost(file, limit)
 }
 
@@ -56,10 +59,12 @@ func readAtMost(r io.Reader, limit int) ([]byte, error) {
 		return nil, err
 	}
 	if len(data) > limit {
-		return nil, fmt.Errorf("too large: the limit is %d bytes", limit)
+		return nil, tooLarge(limit)
 	}
 	return data, nil
 }
+
+func tooLarge(limit int) error { return fmt.Errorf("too large: the limit is %d bytes", limit) }
 
 // oneStdin refuses to read standard input twice.
 func oneStdin(names ...string) error {

@@ -70,6 +70,7 @@ verdict is no, and 2 when the command could not run.`,
 	}
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
 	root.AddCommand(newAnswer(), newOffer(), newAccept(), newRollback(), newExplain(), newCheck(), newRules(), newCodecs())
+	completeFlags(root)
 	return root
 }
 

@@ -15,18 +15,19 @@ import (
 func newRules() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
-		Use:     "rules [ID]",
-		Short:   "List the rules of check, or describe one",
-		Example: "  sdpneg rules answer-direction",
-		Args:    files(0, 1),
+		Use:               "rules [ID]",
+		Short:             "List the rules of check, or describe one",
+		Example:           "  sdpneg rules answer-direction",
+		Args:              files(0, 1),
+		ValidArgsFunction: completeRule,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			catalogue := rulesOf(conformance.Rules())
+			catalogue := &ruleCatalogue{conformance.Rules()}
 			write := catalogue.writeTable
 			if len(args) == 1 {
 				if err := catalogue.keepOnly(args[0]); err != nil {
 					return err
 				}
-				write = catalogue.Rules[0].writeDetail
+				write = catalogue.writeDetail
 			}
 			if asJSON {
 				return writeJSON(cmd.OutOrStdout(), catalogue)
@@ -39,31 +40,11 @@ func newRules() *cobra.Command {
 }
 
 type ruleCatalogue struct {
-	Rules []ruleEntry `json:"rules"`
-}
-
-type ruleEntry struct {
-	ID       string               `json:"id"`
-	Severity conformance.Severity `json:"severity"`
-	Scope    string               `json:"scope"`
-	Cite     string               `json:"cite"`
-	Summary  string               `json:"summary"`
-	Fix      string               `json:"fix"`
-}
-
-func rulesOf(rules []conformance.Rule) *ruleCatalogue {
-	entries := make([]ruleEntry, len(rules))
-	for i, r := range rules {
-		entries[i] = ruleEntry{r.ID, r.Severity, string(r.Scope), r.Cite, r.Summary, r.Fix}
-	}
-	return &ruleCatalogue{entries}
+	Rules []conformance.Rule `json:"rules"`
 }
 
 func (c *ruleCatalogue) keepOnly(id string) error {
-	ids := make([]string, len(c.Rules))
-	for i, r := range c.Rules {
-		ids[i] = r.ID
-	}
+	ids := ruleIDs()
 	i := slices.Index(ids, id)
 	if i < 0 {
 		return fmt.Errorf("unknown rule %q%s", id, suggest.Hint(id, ids))
@@ -76,15 +57,23 @@ func (c *ruleCatalogue) writeTable(out io.Writer) error {
 	var t table
 	t.row("ID", "SEVERITY", "SCOPE", "CLAUSE", "RULE")
 	for _, r := range c.Rules {
-		t.row(r.ID, string(r.Severity), r.Scope, r.Cite, r.Summary)
+		t.row(r.ID, string(r.Severity), string(r.Scope), r.Cite, r.Summary)
 	}
 	w := bufio.NewWriter(out)
 	t.write(w, "")
 	return w.Flush()
 }
 
-func (r ruleEntry) writeDetail(out io.Writer) error {
+func (c *ruleCatalogue) writeDetail(out io.Writer) error {
+	r := c.Rules[0]
 	_, err := fmt.Fprintf(out, "%s: %s\nseverity: %s\n   scope: %s\n  clause: %s\n     fix: %s\n",
 		r.ID, r.Summary, r.Severity, r.Scope, r.Cite, r.Fix)
 	return err
+}
+
+func ruleIDs() (ids []string) {
+	for _, r := range conformance.Rules() {
+		ids = append(ids, r.ID)
+	}
+	return ids
 }

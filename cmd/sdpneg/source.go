@@ -108,7 +108,7 @@ var errCut = errors.New("a message or a description is cut short")
 
 func eachSource(name string, data []byte, visit func(conformance.Source)) error {
 	if isGzip(data) || isCapture(data) {
-		summary, err := readExchanges(name, bytes.NewReader(data), scan.Handler{Exchange: func(e scan.Exchange) {
+		summary, err := scan.Read(nil, name, bytes.NewReader(data), scan.Handler{Exchange: func(e scan.Exchange) {
 			visit(e.Offer)
 			visit(e.Answer)
 		}})
@@ -122,23 +122,18 @@ func eachSource(name string, data []byte, visit func(conformance.Source)) error 
 			return fmt.Errorf("line %d: %w", item.Line, errCut)
 		}
 		if item.Message == nil {
-			visit(conformance.Source{SDP: item.SDP, File: name, Line: item.Line, Sender: item.From})
+			visit(conformance.Source{SDP: item.SDP, File: name, Line: item.Line, OneLine: item.OneLine, Sender: item.From})
 			return nil
 		}
 		for _, body := range item.Message.Bodies {
-			visit(conformance.Source{SDP: body.Data, File: name, Line: item.Line + body.Line - 1, CallID: item.Message.CallID, Sender: item.From})
+			s := conformance.Source{SDP: body.Data, File: name, Line: item.Line, OneLine: item.OneLine, CallID: item.Message.CallID, Sender: item.From}
+			if !item.OneLine {
+				s.Line += body.Line - 1
+			}
+			visit(s)
 		}
 		return nil
 	})
-}
-
-// readExchanges scans an input under the default rules.
-func readExchanges(name string, r io.Reader, h scan.Handler) (scan.Summary, error) {
-	checker, err := conformance.New()
-	if err != nil {
-		return scan.Summary{}, err
-	}
-	return scan.Read(checker, name, r, h)
 }
 
 // readParsable returns the one description in a file, provided that it is SDP.

@@ -21,6 +21,9 @@ func loadSession(name string, pol *policy.Policy) (*negotiate.Session, error) {
 	if name == "" {
 		return negotiate.NewSession(pol), nil
 	}
+	if info, err := os.Stat(name); err == nil && !info.Mode().IsRegular() {
+		return nil, errors.New("the state must be a regular file, since saving replaces it")
+	}
 	limit := max(pol.Limits().Bytes, policy.DefaultLimits().Bytes)
 	data, err := readFile(name, min(limit, math.MaxInt/stateGrowth)*stateGrowth)
 	switch {

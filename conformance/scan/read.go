@@ -20,11 +20,14 @@ const (
 
 // Read checks all the SDP and media in r, which findings call name. It takes a
 // pcap or pcapng capture, SIP and RTSP messages, a log of them, JSON
-// descriptions or plain SDP, any of them gzipped.
+// descriptions or plain SDP, any of them gzipped. A nil checker has the defaults.
 //
 // A broken rule is a finding and no error. The error wraps [ErrNoSDP] or
 // [ErrDamaged]; the summary is valid even then.
 func Read(c *conformance.Checker, name string, r io.Reader, h Handler) (Summary, error) {
+	if c == nil {
+		c = new(conformance.Checker)
+	}
 	s := &scanner{checker: c, name: name, handler: h, input: meter{Reader: r}}
 	s.tracker = dialog.New(c, s.finding, s.exchange)
 	err := s.read()
@@ -53,7 +56,7 @@ func (s *scanner) read() error {
 		if zipErr != nil {
 			return fmt.Errorf("%w: gzip header: %w", ErrDamaged, zipErr)
 		}
-		in = bufio.NewReaderSize(unzipped, headSize)
+		in = bufio.NewReaderSize(&expansion{meter: meter{Reader: unzipped}, packed: &s.input}, headSize)
 		head, err = in.Peek(headSize)
 	}
 	if capture.Sniff(head) {
@@ -66,17 +69,17 @@ func (s *scanner) read() error {
 	return s.readText(resume(in, err), whole)
 }
 
-// resume puts back the error that a Peek took from in.
-func resume(in *bufio.Reader, err error) io.Reader {
-	if err == nil {
-		return in
+func (s *scanner) finding(f conformance.Finding) {
+	if s.handler.Finding != nil {
+		s.handler.Finding(f)
 	}
-	return io.MultiReader(io.LimitReader(in, int64(in.Buffered())), failing{err})
 }
 
-type failing struct{ err error }
-
-func (f failing) Read([]byte) (int, error) { return 0, f.err }
+func (s *scanner) exchange(e dialog.Exchange) {
+	if s.handler.Exchange != nil {
+		s.handler.Exchange(Exchange(e))
+	}
+}
 
 func (s *scanner) summary() Summary {
 	t := s.tracker
@@ -91,16 +94,4 @@ func (s *scanner) progress() {
 		s.shown = s.input.bytes
 		s.handler.Progress(s.summary())
 	}
-}
-
-// A meter counts the bytes read through it.
-type meter struct {
-	io.Reader
-	bytes int64
-}
-
-func (m *meter) Read(p []byte) (int, error) {
-	n, err := m.Reader.Read(p)
-	m.bytes += int64(n)
-	return n, err
 }

@@ -50,17 +50,17 @@ func (s *scanner) readText(r io.Reader, whole []byte) error {
 	}
 	switch {
 	case unreadable != nil:
-		return fmt.Errorf("%w: %w", ErrNoSDP, unreadable)
+		return fmt.Errorf("%w: %w", ErrNoSDP, s.unnamed(unreadable))
 	case s.summary().Descriptions > 0:
 		return nil
 	case oversize:
 		return fmt.Errorf("%w: a description in text is read only up to 4 MiB", ErrNoSDP)
 	case s.tracker.Cut > 0:
-		return fmt.Errorf("%w: every SDP body ends before its Content-Length does", ErrNoSDP)
+		return fmt.Errorf("%w: every SDP body ends before its Content-Length does, or is over 4 MiB", ErrNoSDP)
 	case s.messages > 0:
 		return fmt.Errorf("%w: no SIP or RTSP message has an SDP body (%d read)", ErrNoSDP, s.messages)
 	}
-	return fmt.Errorf("%w: it is not a capture, and has no SIP or RTSP message and no v= line", ErrNoSDP)
+	return fmt.Errorf("%w: it is not a capture, and has no SIP or RTSP message and no v= line (headers are read up to 256 KiB)", ErrNoSDP)
 }
 
 // refusesSize reports whether the start of a description is already over the
@@ -70,57 +70,8 @@ func (s *scanner) refusesSize(start []byte) bool {
 	return errors.Is(err, negotiate.ErrTooLarge)
 }
 
-// An untilError ends at an error as at the end of a file, so that all before it is read.
-type untilError struct {
-	io.Reader
-	err error
-}
-
-func (u *untilError) Read(p []byte) (int, error) {
-	if u.err != nil {
-		return 0, io.EOF
-	}
-	n, err := u.Reader.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		u.err, err = err, io.EOF
-	}
-	return n, err
-}
-
-// place says where an item is. All the lines of an escaped string stand on one
-// line of the file, as those of a message stand in one packet. So the checker is
-// given that line as a negative packet number, which [onItsLine] undoes.
 func (s *scanner) place(item textinput.Item) dialog.Sighting {
-	if item.OneLine {
-		return dialog.Sighting{File: s.name, Packet: -item.Line, From: item.From, To: item.To}
-	}
-	return dialog.Sighting{File: s.name, Line: item.Line, From: item.From, To: item.To}
-}
-
-func onItsLine(line, packet *int) {
-	if *packet < 0 {
-		*line, *packet = -*packet, 0
-	}
-}
-
-func (s *scanner) finding(f conformance.Finding) {
-	onItsLine(&f.Line, &f.Packet)
-	if f.Related != nil {
-		related := *f.Related
-		onItsLine(&related.Line, &related.Packet)
-		f.Related = &related
-	}
-	if s.handler.Finding != nil {
-		s.handler.Finding(f)
-	}
-}
-
-func (s *scanner) exchange(e dialog.Exchange) {
-	onItsLine(&e.Offer.Line, &e.Offer.Packet)
-	onItsLine(&e.Answer.Line, &e.Answer.Packet)
-	if s.handler.Exchange != nil {
-		s.handler.Exchange(Exchange(e))
-	}
+	return dialog.Sighting{File: s.name, Line: item.Line, OneLine: item.OneLine, From: item.From, To: item.To}
 }
 
 func (s *scanner) item(at dialog.Sighting, item textinput.Item) {
@@ -151,4 +102,12 @@ func (s *scanner) description(source conformance.Source) error {
 	}
 	s.exchange(dialog.Exchange{Offer: source, Declarative: true})
 	return nil
+}
+
+// unnamed takes the input's name off a checker's error, as Read's other errors have none.
+func (s *scanner) unnamed(err error) error {
+	if s.name == "" {
+		return err
+	}
+	return errors.Unwrap(err)
 }

@@ -47,3 +47,29 @@ func TestOversizeTextIsNotJudged(t *testing.T) {
 		assert.Equal(t, 1, summary.Cut, name)
 	}
 }
+
+func TestChangedPreviewIsAWarning(t *testing.T) {
+	const ringing = "a>b INVITE 1 new a1\nb>a 183/INVITE 1 b1\n"
+	for final, want := range map[string]int{"b1": 0, "b1@m": 1, "c1 tag=c": 0} {
+		pcap, log := script(ringing + strings.Repeat("b>a 200/INVITE 1 "+final+"\n", 2))
+		for _, input := range [][]byte{pcap, log} {
+			found := read(t, input).findings
+			require.Len(t, found, want, final)
+			for _, f := range found {
+				assert.Equal(t, "preview-changed", f.Rule)
+				assert.Equal(t, conformance.Answerer, f.Side)
+				assert.Equal(t, []string{"c=IN IP4 192.0.2.109", "c=IN IP4 192.0.2.98"}, []string{f.Text, f.Related.Text})
+			}
+		}
+	}
+}
+
+func TestNilCheckerPlacesEscapedText(t *testing.T) {
+	var places [][2]int
+	_, err := scan.Read(nil, "log", strings.NewReader(fmt.Sprintf("start\n\n{\"type\":\"offer\",\"sdp\":%q}\n", sdp("a1!"))), scan.Handler{
+		Finding:  func(f conformance.Finding) { places = append(places, [2]int{f.Line, f.Packet}) },
+		Exchange: func(e scan.Exchange) { assert.True(t, e.Offer.OneLine) },
+	})
+	require.NoError(t, err)
+	assert.Equal(t, [][2]int{{3, 0}}, places)
+}

@@ -62,9 +62,9 @@ type outcome struct {
 
 // A findingKey is the same for one fault in every repeat of a description.
 type findingKey struct {
-	rule, message, sender string
-	hash                  uint64
-	line, packet          int
+	rule, message, text, sender string
+	hash                        uint64
+	line, packet                int
 }
 
 // body returns the call's record of a description, and whether it is new.
@@ -91,7 +91,7 @@ func (c *call) newSession() *conformance.Call { return c.tracker.checker.NewCall
 
 // report passes a finding on, unless a fork, another hop or a repeat had it.
 func (c *call) report(f conformance.Finding) {
-	key := findingKey{rule: f.Rule, message: f.Message, sender: f.Sender, line: f.Line, packet: f.Packet}
+	key := findingKey{rule: f.Rule, message: f.Message, text: f.Text, sender: f.Sender, line: f.Line, packet: f.Packet}
 	var in *body
 	for _, b := range c.checking {
 		if b != nil && b.Packet == f.Packet && b.Line <= f.Line && (in == nil || b.Line > in.Line) {

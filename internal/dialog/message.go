@@ -83,7 +83,7 @@ func source(at Sighting, m *sip.Message, part sip.Body) conformance.Source {
 	}
 	at.From = cmp.Or(at.From, uri)
 	s := at.Source(part.Data)
-	if at.Packet == 0 {
+	if at.Packet == 0 && !at.OneLine {
 		s.Line = at.Line + part.Line - 1
 	}
 	return s

@@ -118,8 +118,10 @@ func (l *leg) respond(m *message, x *transaction, reliable bool) {
 	case sameSDP(x.answer, m.sdp):
 		m.sdp.checked = true
 	case x.before != nil && !x.reliable && m.sdp.serial > x.answer.serial:
+		preview := x.answer
 		l.reopen(x)
 		l.answer(m.at.Time, x, m.sdp, !x.final)
+		l.session.Previewed(preview.Source, m.sdp.Source)
 	default:
 		return
 	}

@@ -30,15 +30,16 @@ type Exchange struct {
 // A Sighting is where and when a message was seen.
 type Sighting struct {
 	File     string
-	Line     int // of its first line, in a log
-	Packet   int // if not 0, lines count from each description's first
+	Line     int  // of its first line, in a log
+	OneLine  bool // its line ends are escaped, so all of it stands on Line
+	Packet   int  // if not 0, lines count from each description's first
 	Time     time.Time
 	From, To string // the ends of the hop, as host:port; empty if unknown
 }
 
 // Source places a description that starts where s does.
 func (s Sighting) Source(sdp []byte) conformance.Source {
-	return conformance.Source{SDP: sdp, File: s.File, Line: s.Line, Packet: s.Packet, Sender: printable.Line(s.From)}
+	return conformance.Source{SDP: sdp, File: s.File, Line: s.Line, OneLine: s.OneLine, Packet: s.Packet, Sender: printable.Line(s.From)}
 }
 
 // Counts says how much a [Tracker] has seen.

@@ -91,6 +91,11 @@ var (
 		"The version rises by one. A refused or unseen offer may explain a larger step.",
 		"Add exactly one to the version that you sent last.",
 	})
+	PreviewChanged = Dialog.declare(Rule{
+		"preview-changed", Warning, "RFC 3261 §13.2.1",
+		"The responses to an INVITE in one dialog repeat the same answer, since a caller may keep the first.",
+		"Repeat the SDP of the provisional response, and change it later with UPDATE or a re-INVITE.",
+	})
 	SectionRemoved = Dialog.declare(Rule{
 		"section-removed", Error, "RFC 3264 §8",
 		"A new offer has at least as many m= lines as the session.",

@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/sdpneg/sdpneg/internal/sip"
@@ -15,6 +16,7 @@ const (
 	headSize = 64 << 10  // how much of the input decides what it is
 	maxItem  = 4<<20 + 1 // one over the SDP reader's limit, so that it names the fault
 	maxLine  = 8 << 20   // a longer line is read in pieces
+	maxRun   = 32 << 20  // of one line with no JSON object in it, so that an endless input ends
 )
 
 // An Item is a message or a bare description. The visitor may keep it.
@@ -90,13 +92,18 @@ func eachLine(r io.Reader, use func(number int, line []byte) error) error {
 	lines := bufio.NewScanner(r)
 	lines.Buffer(nil, maxLine)
 	lines.Split(splitLine)
-	for number := 1; lines.Scan(); {
+	for number, run := 1, 0; lines.Scan(); {
 		line := lines.Bytes()
 		if err := use(number, line); err != nil {
 			return err
 		}
-		if line[len(line)-1] == '\n' {
-			number++
+		switch run += len(line); {
+		case line[len(line)-1] == '\n':
+			number, run = number+1, 0
+		case bytes.Contains(line, []byte(`{"`)):
+			run = 0
+		case run > maxRun:
+			return fmt.Errorf("line %d is longer than %d MiB", number, maxRun>>20)
 		}
 	}
 	return lines.Err()
