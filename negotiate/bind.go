@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/sdpneg/sdpneg/internal/rule"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
 	"github.com/sdpneg/sdpneg/mediatype"
 	"github.com/sdpneg/sdpneg/payload"
@@ -60,6 +61,9 @@ func (sp *sectionPair) bind(sender role, common []commonFormat) {
 			sent = append(sent, f)
 		} else if from.Direction.Sends() {
 			sp.drop(m, causeOfError(CannotSend, err))
+			if sender == answerer && sp.mode == exchanged {
+				sp.checkDemandedRate(c)
+			}
 		}
 		// A receiver takes whatever it listed: the sender may know better.
 		f.Bitrates = slices.Clone(f.Bitrates)
@@ -74,6 +78,32 @@ func (sp *sectionPair) bind(sender role, common []commonFormat) {
 	if to.Direction.Receives() {
 		to.Receive.Formats = sp.withoutOrphans(received)
 	}
+}
+
+// checkDemandedRate reports a format that the answerer keeps and would send,
+// although the offer's b= has no room for the constant rate that the offer demands.
+func (sp *sectionPair) checkDemandedRate(c commonFormat) {
+	if !demandsRate(c.Offered) {
+		return
+	}
+	offered := sp.sections[offerer]
+	path := pathTo(offered, nil, c.Offered.Name, 0)
+	path.MaxPacketTime, path.MaxPayload = 0, 0 // so that only b= is in the way
+	if _, err := c.AnswererSends().Plan(path); err != nil {
+		why := causeOfError(CannotSend, err)
+		f := rule.CBRBandwidth.At(sp.sections[answerer].Line, "the answer keeps payload type %d, which it cannot send as the offer asks: %s",
+			c.numbers[answerer], why.Detail).Against(offered.Line)
+		f.Cite = cmp.Or(why.Cite, f.Cite)
+		sp.note(f)
+	}
+}
+
+// demandsRate reports whether a format asks for a constant rate as a receiver.
+// A rate that holds both ways is no demand, but part of the configuration.
+func demandsRate(f mediatype.Format) bool {
+	t, _ := f.Type()
+	alone := mediatype.Pair{Offered: f}
+	return t.ConstantBitrate != nil && t.ConstantBitrate(alone.AnswererSends()) != t.ConstantBitrate(alone.OffererSends())
 }
 
 // withSendersNumbers adds each renumbered format again under the sender's own number, if that is free.

@@ -5,6 +5,8 @@ import (
 	"net/netip"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -83,7 +85,7 @@ func fuzzStep(t *testing.T, session *negotiate.Session, step byte, peer [2]*nego
 		if written, err = session.Answer(peer[step%2]); err == nil {
 			agreement, err := negotiate.Explain(peer[step%2], written, nil)
 			require.NoError(t, err)
-			require.Empty(t, agreement.AnswerDeviations, "our answer does not fit the offer:\n%v", written)
+			require.Empty(t, unprovoked(agreement), "our answer does not fit the offer:\n%v", written)
 		}
 	case 2:
 		written, err = session.Offer()
@@ -110,6 +112,18 @@ func fuzzStep(t *testing.T, session *negotiate.Session, step byte, peer [2]*nego
 		require.Equal(t, bytes.Count(written.Bytes(), []byte("\n")), bytes.Count(written.Bytes(), []byte("\r\n")))
 	}
 	return err
+}
+
+// unprovoked returns the answer's deviations, less those that the offer forces:
+// an odd t= line that is echoed, and our own family in reply to a placeholder.
+func unprovoked(a *negotiate.Agreement) []negotiate.Deviation {
+	oddTime := slices.Contains(rulesOf(a.OfferDeviations), "sdp-time")
+	placeholder := slices.ContainsFunc(a.Answerer, func(s negotiate.Stream) bool {
+		return s.Peer.IP.IsUnspecified() || strings.Contains(strings.ToLower(s.Peer.Name), "invalid")
+	})
+	return slices.DeleteFunc(a.AnswerDeviations, func(d negotiate.Deviation) bool {
+		return d.Rule == "sdp-time" && oddTime || d.Rule == "answer-address-family" && placeholder
+	})
 }
 
 // FuzzRestore checks that whatever Restore takes is a session that works.

@@ -55,11 +55,22 @@ func (st *step) moved(ip netip.Addr) bool {
 	return st.current != nil && len(st.host.at) > 0 && first(st.current.at) != first(st.host.at)
 }
 
+// parked reports whether a live stream is offered again with a placeholder for
+// an address (RFC 3264 §8.4). Nothing is sent there, so any family of ours will
+// do; only a strict policy holds to RFC 6157 §4.1.
+func (st *step) parked(d *draft) bool {
+	return d.previous.Rejected == nil && !addressOf(d.offered).reachable() && !st.policy.Strict()
+}
+
 // locate proposes our address: the one that the stream has, or else one from
 // At in the family that it needs.
 func (st *step) locate(d *draft) {
 	fits := func(ip netip.Addr) bool {
-		return d.offered == nil || (d.usesICE || ip.Is6() == d.offered.Connection.IPv6) && !ip.IsMulticast()
+		if d.offered == nil {
+			return true
+		}
+		ipv6 := d.offered.Connection.IPv6
+		return !ip.IsMulticast() && (d.usesICE || ip.Is6() == ipv6 || st.parked(d) && (len(st.host.at) == 0 || !st.hasFamily(ipv6)))
 	}
 	st.proposed = 0
 	if d.joined || d.address.IsValid() && fits(d.address.IP) && !st.moved(d.address.IP) {
@@ -84,6 +95,8 @@ func (st *step) checkAddress(d *draft) error {
 		return refuse(ErrHost, "the local address %s has port 0: give the port that the socket got", a)
 	case a.IP.IsUnspecified() && a.Name == "" && !d.usesICE && slices.ContainsFunc(st.host.at, isWildcard):
 		return refuse(ErrHost, "%s is a listening address, which the peer would take for hold: give one that it can reach", a.IP)
+	case d.offered == nil && a.Port == 0 && st.proposed == 0 && a.IP.IsValid() && len(st.host.at) > 0:
+		return refuse(ErrHost, "the ports ran out before section %d: each stream takes two, up to 65535, so start at a lower port", d.index)
 	case !a.IsValid() && (d.offered == nil || len(st.host.at) == 0 && st.host.onSection == nil):
 		return refuse(ErrHost, "section %d has no local address and port: give them with At or OnSection", d.index)
 	case !a.IsValid() && (a.IP.IsValid() || len(st.host.at) == 0):
@@ -94,7 +107,7 @@ func (st *step) checkAddress(d *draft) error {
 		return refuse(ErrHost, "section %d: %q is not a host name", d.index, a.Name)
 	case d.offered != nil && a.IP.IsMulticast():
 		return refuse(ErrHost, "section %d: a unicast stream cannot be answered with the group %s", d.index, a.IP)
-	case d.offered != nil && !d.usesICE && a.IP.Is6() != d.offered.Connection.IPv6:
+	case d.offered != nil && !d.usesICE && a.IP.Is6() != d.offered.Connection.IPv6 && !st.parked(d):
 		d.rejected = because(NoAddress, "RFC 6157 §4.1", "it is offered on %s, and our address is %s", familyName(!a.IP.Is6()), familyName(a.IP.Is6()))
 	case a.Port == st.proposed:
 		st.next = after(int(a.Port))

@@ -1,6 +1,9 @@
 package negotiate
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -50,10 +53,7 @@ func (sp *sectionPair) matchFormats() ([]commonFormat, *Cause) {
 	// A stream of events alone (RFC 3264 §10.1) is what both sides asked for.
 	sp.eventsOnly = len(common) > 0 && listsOnlyEvents(m.offered)
 	if !usable && !sp.eventsOnly {
-		// A shared number whose format is invalid is a fault of its own.
-		if len(common) == 0 && !slices.ContainsFunc(entries, m.sharesInvalid) {
-			sp.noCommonFormat()
-		}
+		m.noCommonCodec(entries, len(common) > 0)
 		return nil, noCommonFormat
 	}
 	for _, s := range sp.streams {
@@ -64,9 +64,51 @@ func (sp *sectionPair) matchFormats() ([]commonFormat, *Cause) {
 	return common, nil
 }
 
-func (m *matcher) sharesInvalid(answered rtpmap.Entry) bool {
-	place := m.byType[answered.PayloadType]
-	return place != 0 && (answered.Fault != nil || m.offered[place-1].Fault != nil)
+// noCommonCodec reports an answer that has none of the offer's codecs.
+// Companions count only if the offer has nothing else.
+func (m *matcher) noCommonCodec(answered []rtpmap.Entry, sharesCompanion bool) {
+	hasCodec := slices.ContainsFunc(m.offered, func(e rtpmap.Entry) bool { return !e.IsCompanion() })
+	if m.mode != exchanged || sharesCompanion && !hasCodec || m.sharesInvalid(answered, !hasCodec) {
+		return
+	}
+	f := m.noCommonFormat()
+	if sharesCompanion {
+		f.Message = fmt.Sprintf("the formats %q have no codec from the offer, only a companion", rule.Excerpt(m.sections[answerer].Formats))
+	}
+	if conflict := m.reconfigured(answered); conflict != nil {
+		f.Message, f.Cite = f.Message+": "+conflict.Detail, cmp.Or(conflict.Cite, f.Cite)
+	}
+	m.note(f)
+}
+
+// sharesInvalid reports a shared number whose format is invalid, which is a fault of its own.
+func (m *matcher) sharesInvalid(entries []rtpmap.Entry, companions bool) bool {
+	return slices.ContainsFunc(entries, func(answered rtpmap.Entry) bool {
+		place := m.byType[answered.PayloadType]
+		if place == 0 {
+			return false
+		}
+		offered := &m.offered[place-1]
+		return (answered.Fault != nil || offered.Fault != nil) && (companions || !answered.IsCompanion() && !offered.IsCompanion())
+	})
+}
+
+// reconfigured returns why a codec that both sides list is not common, or nil.
+// It leaves out those that keep their number, since unmatched has reported them.
+func (m *matcher) reconfigured(entries []rtpmap.Entry) *mediatype.Error {
+	for i := range entries {
+		for place := range m.offered {
+			offered, answered := &m.offered[place], &entries[i]
+			if offered.Fault != nil || answered.Fault != nil || m.causes[place] != nil ||
+				offered.IsCompanion() || !strings.EqualFold(offered.Name, answered.Name) {
+				continue
+			}
+			if conflict := (*mediatype.Error)(nil); errors.As(m.pair(offered, answered).Conflict(), &conflict) {
+				return conflict
+			}
+		}
+	}
+	return nil
 }
 
 // matchTokens is matchFormats for a transport other than RTP.
@@ -83,15 +125,16 @@ func (sp *sectionPair) matchTokens() *Cause {
 			return nil
 		}
 	}
-	sp.noCommonFormat()
+	if sp.mode == exchanged {
+		sp.note(sp.noCommonFormat())
+	}
 	return noCommonFormat
 }
 
-func (sp *sectionPair) noCommonFormat() {
-	if offered, answered := sp.sections[offerer], sp.sections[answerer]; sp.mode == exchanged {
-		sp.note(rule.AnswerNoCommonFormat.At(answered.Line, "none of the formats %q is a usable one from the offer",
-			rule.Excerpt(answered.Formats)).Against(offered.Line))
-	}
+func (sp *sectionPair) noCommonFormat() rule.Finding {
+	offered, answered := sp.sections[offerer], sp.sections[answerer]
+	return rule.AnswerNoCommonFormat.At(answered.Line, "none of the formats %q is a usable one from the offer",
+		rule.Excerpt(answered.Formats)).Against(offered.Line)
 }
 
 // match finds the offered format that one entry of the answer stands for.

@@ -126,12 +126,17 @@ func parseBandwidth(value string) (kind string, amount uint64, ok bool) {
 
 // readTime keeps a t=, r= or z= line only if it is valid where it stands
 // (RFC 8866 §5.9 to §5.11), so that the kept ones can be copied to an answer.
+// A t= line of any two numbers is kept too, since the answer's has to equal it (RFC 3264 §6).
 func (r *reader) readTime(line *Line) bool {
 	r.closeGaps(line)
 	switch {
-	case line.Type == 't' && !isTiming(line.Value):
+	case line.Type == 't' && !isTwoNumbers(line.Value):
 		r.noteLine(rule.TimeField, line, "is not two times, each 0 or of ten digits or more, and is ignored")
 		r.lastTime = 0
+	case line.Type == 't' && !isTiming(line.Value):
+		r.noteLine(rule.TimeField, line, "is not two times, each 0 or of ten digits or more")
+		r.lastTime = 't'
+		return true
 	case line.Type == 'r' && !isRepeat(line.Value):
 		r.noteLine(rule.RepeatField, line, "is not <interval> <duration> <offsets>, and is ignored")
 	case line.Type == 'r' && r.lastTime != 't' && r.lastTime != 'r':
@@ -145,6 +150,11 @@ func (r *reader) readTime(line *Line) bool {
 		return true
 	}
 	return false
+}
+
+func isTwoNumbers(value string) bool {
+	start, stop, _ := cut(value, ' ')
+	return isDigits(start) && isDigits(stop)
 }
 
 func isTiming(value string) bool {

@@ -11,7 +11,8 @@ import (
 
 // Pion returns the description as a new pion value. For well-formed text it is
 // what pion's Unmarshal gives, less white space at the end of lines. A missing
-// o=, s= or t= line gets a neutral value.
+// o=, s= or t= line gets a neutral value. Pion has room for one c= line in a
+// section: of several layers it gets the first, where Unmarshal keeps the last.
 func (d *Description) Pion() *sdp.SessionDescription {
 	session := pionLevel(&d.Session)
 	sd := &sdp.SessionDescription{
@@ -67,6 +68,7 @@ func (s *Section) pion() *sdp.MediaDescription {
 // pionLevel converts the fields that both levels can have.
 func pionLevel(level *Level) *sdp.MediaDescription {
 	media := &sdp.MediaDescription{}
+	located := false // the first usable c= line counts
 	for _, line := range level.Lines {
 		switch line.Type {
 		case 'a':
@@ -79,7 +81,10 @@ func pionLevel(level *Level) *sdp.MediaDescription {
 			kind, experimental := strings.CutPrefix(kind, "X-")
 			media.Bandwidth = append(media.Bandwidth, sdp.Bandwidth{Experimental: experimental, Type: kind, Bandwidth: amount})
 		case 'c':
-			media.ConnectionInformation = pionConnection(line.Value)
+			if !located {
+				c, _ := parseConnection(line.Value)
+				media.ConnectionInformation, located = pionConnection(line.Value), c.IP.IsValid() || c.Name != ""
+			}
 		case 'i':
 			title := sdp.Information(line.Value)
 			media.MediaTitle = &title

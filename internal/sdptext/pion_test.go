@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -37,6 +38,11 @@ func comparePion(t *testing.T, d *Description) bool {
 	if beyondPion.MatchString(d.Text) || want.UnmarshalString(d.Text) != nil {
 		return false
 	}
+	for i := range d.Sections {
+		if len(slices.Collect(d.Sections[i].Fields('c'))) > 1 {
+			return false // pion keeps the last layer
+		}
+	}
 	require.Empty(t, cmp.Diff(&want, d.Pion(), cmpopts.EquateEmpty(), cmp.Comparer(sameUser)))
 	return true
 }
@@ -47,6 +53,18 @@ func TestPionAgrees(t *testing.T) {
 	assert.True(t, comparePion(t, mustRead(t, crlf(everyField))))
 	for _, name := range sampleNames {
 		assert.True(t, comparePion(t, mustRead(t, string(sample(t, name)))), name)
+	}
+}
+
+// RFC 8866 §5.7: the layers are in order, so the first is the base.
+func TestPionHasTheConnectionThatCounts(t *testing.T) {
+	for lines, want := range map[string]string{
+		"c=IN IP4 233.252.0.1/127|c=IN IP4 233.252.0.2/127|c=IN IP4 233.252.0.3/127|": "233.252.0.1/127",
+		"c=IN IP4|c=IN IP4 233.252.0.2/127|c=IN IP4 233.252.0.3/127|":                 "233.252.0.2/127",
+	} {
+		d := mustRead(t, crlf("v=0|o=- 1 1 IN IP4 192.0.2.1|s=-|t=0 0|m=video 49170 RTP/AVP 31|"+lines))
+		assert.Equal(t, want, d.Pion().MediaDescriptions[0].ConnectionInformation.Address.Address)
+		assert.Equal(t, want, d.Sections[0].Connection.IP.String()+"/127")
 	}
 }
 

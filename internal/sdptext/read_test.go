@@ -113,7 +113,7 @@ func TestDeviations(t *testing.T) {
 		{change("o=- ", "o=Room 12 "), "origin@2", "o=Room_12 1 2 IN IP4 192.0.2.1|"},
 		{change("t=0 0", "t=0\t 0"), "spacing@5", audio},
 		{change("t=0 0", "t=now|r=7d 1h 0"), "time@5 repeat@6", audio},
-		{change("t=0 0", "t=1 2"), "time@5", audio},
+		{change("t=0 0", "t=1 2"), "time@5", "t=1 2|"},
 		{head + "r=7d 1h 0 25h|z=3730928400 -1h|", "", "r=604800 3600 0 90000|z=3730928400 -3600|"},
 		{head + "r=0 1 2|z=3730928400 -1h|z=3730928400|", "repeat@6 zone@7 zone@8", head},
 		{change("m=audio 4000 ", "m= audio  4000\t"), "spacing@6 spacing@6", audio},
