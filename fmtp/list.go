@@ -22,12 +22,22 @@ type List struct {
 // A nameSet has one bit for each name, which other names may share.
 type nameSet uint64
 
+// repeats is set if two items have the same bit, so that a name may be there twice.
+const repeats nameSet = 1 << 63
+
+func (s *nameSet) add(name string) {
+	bit := nameBit(name)
+	if *s&bit != 0 {
+		*s |= repeats
+	}
+	*s |= bit
+}
+
 func nameBit(name string) nameSet {
 	if name == "" {
 		return 1
 	}
-	const lower = 0x20
-	return 1 << ((uint(name[0]|lower)*5 + uint(name[len(name)-1]|lower)*3 + uint(len(name))*11) % 64)
+	return 1 << ((uint(name[0]|lower)*5 + uint(name[len(name)-1]|lower)*3 + uint(len(name))*11) % 63)
 }
 
 func listOf(text string) List {
@@ -35,9 +45,9 @@ func listOf(text string) List {
 	for rest := text; rest != ""; {
 		var name, value string
 		if name, value, rest = cutItem(rest); name == "" {
-			l.names |= nameBit(value) // it may be a name that stands alone
+			l.names.add(value) // it may be a name that stands alone
 		}
-		l.names |= nameBit(name)
+		l.names.add(name)
 	}
 	return l
 }
@@ -115,6 +125,26 @@ func match(key, name, value string) (string, bool) {
 	}
 	return value, sameName(name, key)
 }
+
+// skipTo drops the leading items of a list that plainly are not the parameter key.
+func skipTo(text, key string) string {
+	for key != "" && text != "" && text[0] > ' ' && !mayStartWith(text, key) {
+		end := strings.IndexByte(text, ';')
+		if end < 0 {
+			return ""
+		}
+		text = text[end+1:]
+	}
+	return text
+}
+
+func mayStartWith(text, key string) bool {
+	last := len(key) - 1
+	return len(text) > last && text[0]|lower == key[0]|lower && text[last]|lower == key[last]|lower
+}
+
+// lower is the bit that puts a letter in lower case.
+const lower = 0x20
 
 // cutItem splits off the first item of a list. An empty one has neither name nor value.
 func cutItem(text string) (name, value, rest string) {

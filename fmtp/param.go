@@ -105,7 +105,7 @@ func (p Param[T]) find(l List) (first T, firstText string, present bool, err err
 	var zero T
 	for rest := l.text; rest != "" && l.names&p.bit != 0; {
 		var name, written string
-		if name, written, rest = cutItem(rest); name == "" && written == "" {
+		if name, written, rest = cutItem(skipTo(rest, p.key)); name == "" && written == "" {
 			continue
 		}
 		text, ok := match(p.key, name, written)
@@ -116,6 +116,8 @@ func (p Param[T]) find(l List) (first T, firstText string, present bool, err err
 		switch {
 		case err != nil:
 			return zero, "", false, err
+		case l.names&repeats == 0:
+			return value, text, true, nil
 		case !present:
 			first, firstText, present = value, text, true
 		case text != firstText && p.format(value) != p.format(first):

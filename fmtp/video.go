@@ -86,6 +86,16 @@ func hexOctets(text string, octets int) (uint64, bool) {
 	if len(text) != 2*octets {
 		return 0, false
 	}
-	n, err := strconv.ParseUint(text, 16, 64)
-	return n, err == nil
+	var n uint64
+	for i := range len(text) {
+		switch c := text[i]; {
+		case '0' <= c && c <= '9':
+			n = n<<4 | uint64(c-'0')
+		case 'a' <= c|lower && c|lower <= 'f':
+			n = n<<4 | uint64(c|lower-'a'+10)
+		default:
+			return 0, false
+		}
+	}
+	return n, true
 }

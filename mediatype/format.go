@@ -16,12 +16,16 @@ import (
 type Format struct {
 	Name      string // as registered, or as written if the type is unknown
 	ClockRate uint32
+	kind      namedKind
 	Channels  int
 	Params    fmtp.List
-
-	kind Kind // set when a spec names one
-	typ  *Type
+	typ       *Type
 }
+
+// A namedKind is the place in namedKinds of the kind that a spec names, or 0. It keeps a Format small.
+type namedKind uint8
+
+var namedKinds = [...]Kind{"", Audio, Video, Text, Image, Application}
 
 // A Mapping binds a format to a payload type number.
 type Mapping struct {
@@ -43,8 +47,8 @@ func (f Format) Type() (Type, bool) { return f.def().clone(), f.typ != nil }
 // type is video if its clock is 90000, and audio otherwise.
 func (f Format) Kind() Kind {
 	switch {
-	case f.kind != "":
-		return f.kind
+	case f.kind != 0:
+		return namedKinds[f.kind]
 	case f.typ != nil:
 		return f.typ.Kinds[0]
 	case f.ClockRate == videoClock:
@@ -55,8 +59,8 @@ func (f Format) Kind() Kind {
 
 // Fits reports whether an m= line of that kind may carry the format.
 func (f Format) Fits(kind Kind) bool {
-	if f.kind != "" {
-		return f.kind == kind
+	if f.kind != 0 {
+		return namedKinds[f.kind] == kind
 	}
 	return f.typ == nil || slices.Contains(f.typ.Kinds, kind)
 }
@@ -90,7 +94,7 @@ func (f Format) StaticPayloadType() (uint8, bool) {
 // the name, the clock, the channels and every identifying parameter agree.
 func (f Format) Same(other Format) bool {
 	return f.ClockRate == other.ClockRate && f.Channels == other.Channels &&
-		strings.EqualFold(f.Name, other.Name) && f.differingParam(other.Params) == nil
+		(f.Name == other.Name || strings.EqualFold(f.Name, other.Name)) && f.differingParam(other.Params) == nil
 }
 
 // differingParam returns the first parameter that makes other another format.
@@ -100,7 +104,7 @@ func (f *Format) differingParam(other fmtp.List) *Param {
 	}
 	params := f.def().Params
 	for i := range params {
-		if p := &params[i]; p.identity(f.Params) != p.identity(other) {
+		if p := &params[i]; (p.Role == Identity || p.Identify != nil) && p.identity(f.Params) != p.identity(other) {
 			return p
 		}
 	}
@@ -190,8 +194,8 @@ func (f Format) AppendEncoding(b []byte) []byte {
 // String returns the format as a spec that [Set.Parse] reads.
 func (f Format) String() string {
 	var b []byte
-	if f.kind != "" {
-		b = append(append(b, f.kind...), '/')
+	if f.kind != 0 {
+		b = append(append(b, namedKinds[f.kind]...), '/')
 	}
 	b = f.AppendEncoding(b)
 	if !f.Params.IsEmpty() {

@@ -109,7 +109,7 @@ func (s *Set) parseMediaType(text string) (MediaType, error) {
 	if err != nil {
 		return MediaType{}, err
 	}
-	if f.kind == "" {
+	if f.kind == 0 {
 		return MediaType{}, errors.New("want TYPE/SUBTYPE, such as audio/G719")
 	}
 	if f.ClockRate == 0 { // a companion, which here has no other codec to follow

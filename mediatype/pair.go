@@ -23,7 +23,11 @@ func (p Pair) AnswererSends() Format { return p.inForce(p.Answered.Params, p.Off
 
 func (p *Pair) inForce(sender, receiver fmtp.List) Format {
 	f := p.Offered
-	f.Params, _ = f.def().build(receiver, func(param *Param) (string, error) {
+	if t := f.def(); len(t.Params) == 0 && !t.OpenParams {
+		f.Params = fmtp.List{}
+		return f
+	}
+	f.Params, _ = f.def().build(receiver, sender, func(param *Param) (string, error) {
 		switch {
 		case param.InForce != nil:
 			return param.InForce(sender, receiver), nil

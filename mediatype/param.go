@@ -65,14 +65,12 @@ func (p *Param) valueOrDefault(l fmtp.List) string {
 	return p.Default
 }
 
+// identity returns what an identifying parameter contributes to a format's identity.
 func (p *Param) identity(l fmtp.List) string {
-	switch {
-	case p.Identify != nil:
+	if p.Identify != nil {
 		return p.Identify(p.valueOrDefault(l))
-	case p.Role == Identity:
-		return p.valueOrDefault(l)
 	}
-	return ""
+	return p.valueOrDefault(l)
 }
 
 func (t *Type) declares(key string) bool {

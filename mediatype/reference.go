@@ -22,7 +22,9 @@ func (f Format) References() iter.Seq[uint8] {
 		if p == nil {
 			return
 		}
-		for number := range strings.SplitSeq(p.value(f.Params), "/") {
+		for rest := p.value(f.Params); rest != ""; {
+			var number string
+			number, rest, _ = strings.Cut(rest, "/")
 			if n, err := strconv.ParseUint(number, 10, 7); err == nil && !yield(uint8(n)) {
 				return
 			}

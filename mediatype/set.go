@@ -9,13 +9,14 @@ import (
 	"sync"
 
 	"github.com/sdpneg/sdpneg/fmtp"
+	"github.com/sdpneg/sdpneg/internal/byname"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
 )
 
 // A Set is an immutable collection of types.
 type Set struct {
 	types   []*Type
-	byName  map[string]*Type // under the registered spelling and in lower case
+	byName  byname.Table[*Type]
 	statics map[uint8]Format
 }
 
@@ -44,14 +45,14 @@ func (s *Set) With(types ...Type) (*Set, error) {
 }
 
 func newSet(added []Type, base []*Type) *Set {
-	s := &Set{types: slices.Clone(base), byName: map[string]*Type{}, statics: map[uint8]Format{}}
+	s := &Set{types: slices.Clone(base), statics: map[uint8]Format{}}
 	for i := range added {
 		t := added[i].clone()
 		s.types = slices.DeleteFunc(s.types, func(old *Type) bool { return strings.EqualFold(old.Name, t.Name) })
 		s.types = append(s.types, &t)
 	}
 	for _, t := range s.types {
-		s.byName[t.Name], s.byName[strings.ToLower(t.Name)] = t, t
+		s.byName.Set(t.Name, t)
 		for _, static := range t.Statics {
 			s.statics[static.PayloadType] = Format{Name: t.Name, ClockRate: static.ClockRate, Channels: static.Channels, typ: t}
 		}
@@ -109,21 +110,7 @@ func (s *Set) Lookup(name string) (Type, bool) {
 	return Type{}, false
 }
 
-func (s *Set) find(name string) *Type {
-	if t, ok := s.byName[name]; ok {
-		return t
-	}
-	var lower [32]byte
-	if len(name) > len(lower) {
-		return s.byName[strings.ToLower(name)]
-	}
-	for i := range len(name) {
-		if lower[i] = name[i]; 'A' <= name[i] && name[i] <= 'Z' {
-			lower[i] += 'a' - 'A'
-		}
-	}
-	return s.byName[string(lower[:len(name)])]
-}
+func (s *Set) find(name string) *Type { return s.byName.Get(name) }
 
 // Static returns the format that a number means without an a=rtpmap
 // (RFC 3551 §6).

@@ -39,7 +39,7 @@ func (s *Set) parseSpec(spec string) (Format, error) {
 	}
 	parts := strings.Split(strings.TrimSpace(encoding), "/")
 	var kind Kind
-	if k := Kind(strings.ToLower(parts[0])); slices.Contains([]Kind{Audio, Video, Text, Image, Application}, k) {
+	if k := Kind(strings.ToLower(parts[0])); slices.Contains(namedKinds[1:], k) {
 		kind, parts = k, parts[1:]
 	}
 	if strings.Contains(encoding, ",") {
@@ -69,7 +69,7 @@ func (s *Set) parseSpec(spec string) (Format, error) {
 	if f.typ != nil && kind != "" && !f.Fits(kind) {
 		return Format{}, fmt.Errorf("%s is not a type of %s", f.Name, kind)
 	}
-	f.kind = kind
+	f.kind = namedKind(slices.Index(namedKinds[:], kind))
 	return f, s.assumeClock(&f)
 }
 
@@ -140,7 +140,7 @@ func (f *Format) checkSpec() error {
 		}
 	}
 	var err error
-	f.Params, err = t.build(f.Params, func(p *Param) (string, error) { return p.value(f.Params), nil })
+	f.Params, err = t.build(f.Params, fmtp.List{}, func(p *Param) (string, error) { return p.value(f.Params), nil })
 	if err == nil {
 		// A rule may refuse a combination of values that are each legal.
 		_, err = sample.Offer(Side{Sends: true, Receives: true})

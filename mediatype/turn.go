@@ -41,7 +41,7 @@ func (f Format) state(turn Turn) (Format, error) {
 		return f, nil
 	}
 	var err error
-	f.Params, err = t.build(turn.Own, func(p *Param) (string, error) { return p.state(t, &turn) })
+	f.Params, err = t.build(turn.Own, turn.Offered, func(p *Param) (string, error) { return p.state(t, &turn) })
 	return f, err
 }
 
@@ -73,8 +73,9 @@ func (p *Param) state(t *Type, turn *Turn) (string, error) {
 }
 
 // build lists the declared parameters with the values that valueOf gives, and
-// then the undeclared ones of open, if the type passes those on.
-func (t *Type) build(open fmtp.List, valueOf func(*Param) (string, error)) (fmtp.List, error) {
+// then the undeclared ones of open, if the type passes those on. The result is
+// mostly open or other over again, and is then not made anew.
+func (t *Type) build(open, other fmtp.List, valueOf func(*Param) (string, error)) (fmtp.List, error) {
 	var space [128]byte
 	b := space[:0]
 	for i := range t.Params {
@@ -90,15 +91,17 @@ func (t *Type) build(open fmtp.List, valueOf func(*Param) (string, error)) (fmtp
 		}
 		b = appendParam(b, t.Params[i].Grammar.Key(), value)
 	}
-	if t.OpenParams {
+	if t.OpenParams && string(b) != open.String() {
 		for name, value := range open.All() {
 			if !t.declares(name) {
 				b = appendParam(b, name, value)
 			}
 		}
 	}
-	if string(b) == open.String() {
-		return open, nil
+	for _, same := range [...]fmtp.List{open, other} {
+		if string(b) == same.String() {
+			return same, nil
+		}
 	}
 	return fmtp.Parse(string(b))
 }

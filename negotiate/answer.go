@@ -39,7 +39,8 @@ func (s *Session) answer(offer *Description, decline bool) (*Description, error)
 	if err != nil {
 		return nil, err
 	}
-	st := step{Session: s, before: previous, answering: true}
+	st := step{Session: s, before: previous, answering: true, scratch: newScratch()}
+	defer st.scratch.release()
 	revised := st.revisions(offered)
 	if s.policy.Strict() && !decline {
 		if err := s.refuseIfStrict(ErrNotAcceptable, deviations(offered.Findings, formatFindings(s.policy.CodecSet(), offered), revised)); err != nil {
@@ -120,10 +121,10 @@ var (
 func (st *step) draftAnswer(offer *sdptext.Description, decline bool) error {
 	st.reservePorts()
 	st.offer, st.layout = offer, layout.Read(offer)
-	st.drafts = make([]draft, max(len(offer.Sections), len(st.slots)))
+	st.drafts = st.scratch.takeDrafts(max(len(offer.Sections), len(st.slots)))
 	for i := range st.drafts {
 		d := &st.drafts[i]
-		if *d = st.newDraft(i); i >= len(offer.Sections) {
+		if st.begin(d, i); i >= len(offer.Sections) {
 			d.rejected = leftOut
 			continue
 		}
@@ -148,11 +149,11 @@ func (st *step) answerSection(d *draft) error {
 	if d.rejected != nil {
 		return nil
 	}
-	var space [12]rtpmap.Entry
-	entries := space[:0]
+	entries := wiped(st.scratch.entries)
 	if d.isRTP() {
 		entries, _ = rtpmap.Read(entries, d.offered, st.policy.CodecSet().Types())
 	}
+	st.scratch.entries = entries
 	return st.settle(d, entries)
 }
 

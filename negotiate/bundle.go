@@ -62,6 +62,7 @@ func (b *bundle) admit(d *draft) {
 		b.numbers, b.extensions = b.numbers.WithOurs(d.formats), b.extensions.with(d.extensions)
 		return
 	}
+	b.answered = slices.Grow(b.answered, len(d.formats))
 	for i := range d.formats {
 		if m := &d.formats[i]; b.answeredAs(m.PayloadType) == nil {
 			b.answered = append(b.answered, m)
@@ -83,12 +84,15 @@ var numberInUse = &Cause{NoPayloadType, "another section of the BUNDLE group has
 // dropClashes drops the offered formats whose numbers mean something else in the
 // group, unless no codec would be left. The mid then still tells the packets apart.
 func (d *draft) dropClashes() {
-	clashes := func(m mediatype.Mapping) bool {
+	clashes := func(m *mediatype.Mapping) bool {
 		other := d.bundle.answeredAs(m.PayloadType)
 		return other != nil && (!other.Same(m.Format) || m.IsCompanion() && other.Params != m.Params)
 	}
-	if slices.ContainsFunc(d.formats, func(m mediatype.Mapping) bool { return isPrimary(m) && !clashes(m) }) {
-		d.drop(numberInUse, clashes)
+	for i := range d.formats {
+		if m := &d.formats[i]; !m.IsCompanion() && !clashes(m) {
+			d.drop(numberInUse, clashes)
+			return
+		}
 	}
 }
 

@@ -12,7 +12,8 @@ func Capabilities(pol *policy.Policy, opts ...Option) (*Description, error) {
 	if pol == nil {
 		return nil, errNoPolicy()
 	}
-	st := step{Session: NewSession(pol, opts...)}
+	st := step{Session: NewSession(pol, opts...), scratch: newScratch()}
+	defer st.scratch.release()
 	address, kinds := st.sessionAddress(), st.addable()
 	for i, kind := range kinds {
 		if err := st.apply(Add(kind), kinds); err != nil {

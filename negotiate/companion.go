@@ -31,21 +31,25 @@ func (st *step) dropOrphans(d *draft) {
 	if d.eventsOnly && len(d.formats) > 0 && st.policy.Has(policy.EventStreams) {
 		return
 	}
-	if slices.ContainsFunc(d.formats, mediatype.Mapping.IsCompanion) {
-		stray := -1
-		if d.offered != nil && !st.policy.Strict() {
-			stray = strayToKeep(d.formats)
-		}
-		d.drop(noSuchClock, func(m mediatype.Mapping) bool {
-			return m.IsCompanion() && !refers(m) && !hasClock(d.formats, m.ClockRate) && int(m.PayloadType) != stray
-		})
-		// rtx may carry red, so red's fate comes first.
-		for _, level := range [...]mediatype.Companion{mediatype.WrapsFirst, mediatype.WrapsEach} {
-			d.drop(nothingToCarry, func(m mediatype.Mapping) bool { return m.Companion() == level && !carriesKept(m, d.formats) })
+	var present [mediatype.WrapsEach + 1]bool
+	for i := range d.formats {
+		present[min(d.formats[i].Companion(), mediatype.WrapsEach)] = true
+	}
+	stray := -1
+	if present[mediatype.PerClockOrAny] && present[mediatype.Primary] && d.offered != nil && !st.policy.Strict() {
+		stray = strayToKeep(d.formats)
+	}
+	d.drop(noSuchClock, func(m *mediatype.Mapping) bool {
+		return m.IsCompanion() && !hasClock(d.formats, m.ClockRate) && !refers(m) && int(m.PayloadType) != stray
+	})
+	// rtx may carry red, so red's fate comes first.
+	for _, level := range [...]mediatype.Companion{mediatype.WrapsFirst, mediatype.WrapsEach} {
+		if present[level] {
+			d.drop(nothingToCarry, func(m *mediatype.Mapping) bool { return m.Companion() == level && !carriesKept(*m, d.formats) })
 		}
 	}
 	switch {
-	case slices.ContainsFunc(d.formats, isPrimary):
+	case present[mediatype.Primary]:
 	case d.offered != nil:
 		d.rejected = noCommonFormat
 	default:
@@ -54,6 +58,8 @@ func (st *step) dropOrphans(d *draft) {
 }
 
 func isPrimary(m mediatype.Mapping) bool { return !m.IsCompanion() }
+
+func hasPrimary(formats []mediatype.Mapping) bool { return slices.ContainsFunc(formats, isPrimary) }
 
 func listsOnlyEvents(entries []rtpmap.Entry) bool {
 	for i := range entries {
@@ -64,7 +70,7 @@ func listsOnlyEvents(entries []rtpmap.Entry) bool {
 	return true
 }
 
-func refers(m mediatype.Mapping) bool {
+func refers(m *mediatype.Mapping) bool {
 	for range m.References() {
 		return true
 	}
@@ -83,20 +89,27 @@ func hasClock(formats []mediatype.Mapping, clockRate uint32) bool {
 // carriesKept reports whether each number that m refers to is a format that it can carry.
 func carriesKept(m mediatype.Mapping, formats []mediatype.Mapping) bool {
 	for number := range m.References() {
-		if !slices.ContainsFunc(formats, func(k mediatype.Mapping) bool { return k.PayloadType == number && k.Companion() < m.Companion() }) {
+		if k := numbered(formats, number); k == nil || k.Companion() >= m.Companion() {
 			return false
 		}
 	}
 	return true
 }
 
+// numbered returns the format that has a payload type, or nil.
+func numbered(formats []mediatype.Mapping, payloadType uint8) *mediatype.Mapping {
+	for i := range formats {
+		if formats[i].PayloadType == payloadType {
+			return &formats[i]
+		}
+	}
+	return nil
+}
+
 // strayToKeep returns the number of a companion to keep although no codec has
 // its clock, or -1. Many phones offer DTMF only at 8000, whatever the codec.
 func strayToKeep(formats []mediatype.Mapping) int {
 	stray := -1
-	if !slices.ContainsFunc(formats, isPrimary) {
-		return stray
-	}
 	for i := range formats {
 		switch m := &formats[i]; {
 		case m.Companion() != mediatype.PerClockOrAny:
@@ -110,14 +123,15 @@ func strayToKeep(formats []mediatype.Mapping) int {
 }
 
 // drop removes the formats for which doomed reports true. doomed sees d.formats whole.
-func (d *draft) drop(cause *Cause, doomed func(mediatype.Mapping) bool) {
-	var gone [128]bool
+func (d *draft) drop(cause *Cause, doomed func(*mediatype.Mapping) bool) {
+	var gone numberSet
 	count := len(d.dropped)
-	for _, m := range d.formats {
+	for i := range d.formats {
+		m := &d.formats[i]
 		if !doomed(m) {
 			continue
 		}
-		gone[m.PayloadType] = true
+		gone.add(m.PayloadType)
 		if d.offered != nil {
 			d.dropped = append(d.dropped, dropped{payloadType: int(m.PayloadType), cause: cause})
 		} else {
@@ -125,6 +139,6 @@ func (d *draft) drop(cause *Cause, doomed func(mediatype.Mapping) bool) {
 		}
 	}
 	if len(d.dropped) > count {
-		d.formats = slices.DeleteFunc(d.formats, func(m mediatype.Mapping) bool { return gone[m.PayloadType] })
+		d.formats = slices.DeleteFunc(d.formats, func(m mediatype.Mapping) bool { return gone.has(m.PayloadType) })
 	}
 }

@@ -2,6 +2,7 @@ package negotiate
 
 import (
 	"errors"
+	"strings"
 	"sync"
 
 	"github.com/pion/sdp/v3"
@@ -48,7 +49,7 @@ func described(index *sdptext.Description, err error) (*Description, error) {
 	if cause := new(sdptext.Error); errors.As(err, &cause) {
 		refusal.Line, refusal.Detail = cause.Line, cause.Cause
 		if cause.TooLarge {
-			refusal.Err = ErrTooLarge
+			refusal.Err, refusal.Detail = ErrTooLarge, strings.TrimPrefix(cause.Cause, "too large: ")
 		}
 	}
 	return nil, refusal

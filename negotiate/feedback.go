@@ -62,7 +62,7 @@ func feedbackOf(kinds []feedbackKind, s *sdptext.Section) []feedbackKind {
 
 func findFeedback(kinds []feedbackKind, name string) int {
 	for i := range kinds {
-		if len(kinds[i].name) == len(name) && strings.EqualFold(kinds[i].name, name) {
+		if known := kinds[i].name; len(known) == len(name) && (known == name || strings.EqualFold(known, name)) {
 			return i
 		}
 	}

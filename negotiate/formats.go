@@ -21,8 +21,8 @@ type dropped struct {
 func (st *step) answerFormats(d *draft, entries []rtpmap.Entry) {
 	side := d.side()
 	d.eventsOnly = listsOnlyEvents(entries)
-	var ranks [128]int
-	d.formats = make([]mediatype.Mapping, 0, len(entries))
+	var ranks [128]int32
+	d.formats = st.scratch.takeFormats(len(entries))
 	for i := range entries {
 		e := &entries[i]
 		if e.Fault != nil {
@@ -32,9 +32,9 @@ func (st *step) answerFormats(d *draft, entries []rtpmap.Entry) {
 			d.dropped = append(d.dropped, dropped{payloadType: int(e.PayloadType), cause: looksLikeRTCP})
 			continue
 		}
-		answered, rank, cause := st.answerFormat(d, e.Format, side)
+		answered, rank, cause := st.answerFormat(d, &e.Format, side)
 		if rank >= 0 {
-			ranks[e.PayloadType] = rank
+			ranks[e.PayloadType] = int32(rank)
 			d.formats = append(d.formats, mediatype.Mapping{PayloadType: e.PayloadType, Format: answered})
 		} else if cause != nil {
 			d.dropped = append(d.dropped, dropped{payloadType: int(e.PayloadType), cause: cause})
@@ -48,9 +48,9 @@ func (st *step) answerFormats(d *draft, entries []rtpmap.Entry) {
 	if d.borrows {
 		d.dropClashes()
 	}
-	if first := slices.IndexFunc(d.formats, isPrimary); first >= 0 && st.policy.Has(policy.SingleCodec) {
-		keep := d.formats[first].PayloadType
-		d.drop(notPreferred, func(m mediatype.Mapping) bool { return isPrimary(m) && m.PayloadType != keep })
+	if st.policy.Has(policy.SingleCodec) && hasPrimary(d.formats) {
+		keep := d.formats[slices.IndexFunc(d.formats, isPrimary)].PayloadType
+		d.drop(notPreferred, func(m *mediatype.Mapping) bool { return !m.IsCompanion() && m.PayloadType != keep })
 	}
 	st.dropOrphans(d)
 }
@@ -59,17 +59,17 @@ var notPreferred = &Cause{Reason: NotPreferred, Detail: "the policy answers with
 
 // answerFormat answers with the policy's closest format that works, and gives
 // its rank. The rank is -1 if there is none; the cause is nil if none was even tried.
-func (st *step) answerFormat(d *draft, offered mediatype.Format, side mediatype.Side) (answered mediatype.Format, rank int, cause *Cause) {
+func (st *step) answerFormat(d *draft, offered *mediatype.Format, side mediatype.Side) (answered mediatype.Format, rank int, cause *Cause) {
 	var chosen mediatype.Format
 	rank = -1
 	for r, local := range st.policy.Named(offered.Name) {
 		if local.ClockRate == 0 {
 			local.ClockRate, local.Channels = offered.ClockRate, offered.Channels
 		}
-		if !local.Fits(d.kind) || !local.Same(offered) || rank >= 0 && local.Affinity(offered) <= chosen.Affinity(offered) {
+		if !local.Fits(d.kind) || !local.Same(*offered) || rank >= 0 && local.Affinity(*offered) <= chosen.Affinity(*offered) {
 			continue
 		}
-		f, why := st.tryFormat(d, local, offered, side)
+		f, why := st.tryFormat(d, &local, offered, side)
 		if why == nil {
 			answered, rank, chosen = f, r, local
 		}
@@ -78,13 +78,13 @@ func (st *step) answerFormat(d *draft, offered mediatype.Format, side mediatype.
 	return answered, rank, cause
 }
 
-func (st *step) tryFormat(d *draft, local, offered mediatype.Format, side mediatype.Side) (mediatype.Format, *Cause) {
-	answered, err := local.Answer(offered, side)
+func (st *step) tryFormat(d *draft, local, offered *mediatype.Format, side mediatype.Side) (mediatype.Format, *Cause) {
+	answered, err := local.Answer(*offered, side)
 	if err != nil {
 		return answered, causeOfError(Incompatible, err)
 	}
-	if side.Sends {
-		sent := mediatype.Pair{Offered: offered, Answered: answered, Multicast: side.Multicast}.AnswererSends()
+	if side.Sends && !answered.IsCompanion() && answered.Kind() == mediatype.Audio { // nothing else is bound to a packet time
+		sent := mediatype.Pair{Offered: *offered, Answered: answered, Multicast: side.Multicast}.AnswererSends()
 		if _, err := sent.Plan(pathTo(d.offered, st.policy, sent.Name, d.trailer())); err != nil {
 			return answered, causeOfError(CannotSend, err)
 		}

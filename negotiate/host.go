@@ -48,7 +48,7 @@ func At(addresses ...netip.AddrPort) Option {
 // It replaces the function of an earlier OnSection.
 func OnSection(edit func(*Section) error) Option { return Option{func(h *host) { h.onSection = edit }} }
 
-// Random replaces crypto/rand as the source of session IDs, SSRCs and keys. It is for tests.
+// Random replaces the source of session IDs, SSRCs and keys. It is for tests.
 func Random(source io.Reader) Option { return Option{func(h *host) { h.random = source }} }
 
 // A Section is a media section that this side is about to write, for the host to edit.

@@ -24,7 +24,8 @@ func Join(pol *policy.Policy, declaration *Description, opts ...Option) ([]Strea
 	if err != nil {
 		return nil, err
 	}
-	st := step{Session: NewSession(pol, opts...)}
+	st := step{Session: NewSession(pol, opts...), scratch: newScratch()}
+	defer st.scratch.release()
 	if err := st.refuseIfStrict(ErrNotAcceptable, deviations(text.Findings, formatFindings(pol.CodecSet(), text))); err != nil {
 		return nil, err
 	}

@@ -47,7 +47,8 @@ func (s *Session) Offer(edits ...Edit) (*Description, error) {
 	if err != nil {
 		return nil, err
 	}
-	st := step{Session: s, before: previous}
+	st := step{Session: s, before: previous, scratch: newScratch()}
+	defer st.scratch.release()
 	if err := st.draftOffer(edits); err != nil {
 		return nil, err
 	}

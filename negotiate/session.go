@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"encoding/binary"
 	"io"
+	mathrand "math/rand/v2"
 	"net/netip"
 
 	"github.com/sdpneg/sdpneg/internal/rtpmap"
@@ -176,12 +177,10 @@ func (s *Session) fill(b []byte) error {
 	return nil
 }
 
-// random returns 64 bits, without allocating unless the host has its own source.
+// random returns 64 bits for an identifier, which is public. The runtime's ChaCha8 gives them without a system call.
 func (s *Session) random() (uint64, error) {
 	if s.host.random == nil {
-		var b [8]byte
-		_, _ = rand.Read(b[:]) // documented never to fail
-		return binary.BigEndian.Uint64(b[:]), nil
+		return mathrand.Uint64(), nil
 	}
 	b := make([]byte, 8)
 	err := s.fill(b)

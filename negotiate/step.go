@@ -19,7 +19,8 @@ import (
 type step struct {
 	*Session
 	before
-	drafts []draft
+	drafts  []draft
+	scratch *scratch
 
 	answering     bool
 	offer         *sdptext.Description // that it answers
@@ -129,8 +130,14 @@ func entriesOf(pol *policy.Policy, d *sdptext.Description, index int) []rtpmap.E
 }
 
 // newDraft starts a section from what its slot held, if anything.
-func (st *step) newDraft(index int) draft {
-	d := draft{index: index, wish: st.wish(), previous: noStream}
+func (st *step) newDraft(index int) (d draft) {
+	st.begin(&d, index)
+	return d
+}
+
+// begin is newDraft in place, for a zero draft.
+func (st *step) begin(d *draft, index int) {
+	d.index, d.wish, d.previous = index, st.wish(), noStream
 	if index < len(st.slots) {
 		d.slot = st.slots[index]
 		d.media, d.was = string(d.kind), &st.slots[index]
@@ -139,7 +146,6 @@ func (st *step) newDraft(index int) draft {
 			d.msid = msids[0]
 		}
 	}
-	return d
 }
 
 // mustEncrypt reports whether plain RTP would be a downgrade: the session has
@@ -246,7 +252,7 @@ func (st *step) restrict(d *draft, kept []mediatype.Mapping) {
 	place := func(m mediatype.Mapping) int {
 		return slices.IndexFunc(kept, func(k mediatype.Mapping) bool { return k.PayloadType == m.PayloadType })
 	}
-	d.drop(&Cause{Reason: RefusedByHost, Detail: "the host removed it"}, func(m mediatype.Mapping) bool { return place(m) < 0 })
+	d.drop(&Cause{Reason: RefusedByHost, Detail: "the host removed it"}, func(m *mediatype.Mapping) bool { return place(*m) < 0 })
 	slices.SortStableFunc(d.formats, func(a, b mediatype.Mapping) int { return cmp.Compare(place(a), place(b)) })
 	if d.offered == nil {
 		d.eventsOnly = !slices.ContainsFunc(d.formats, func(m mediatype.Mapping) bool { return m.Companion() != mediatype.PerClockOrAny })

@@ -3,7 +3,6 @@ package negotiate
 import (
 	"cmp"
 	"net/netip"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -57,12 +56,11 @@ func (st *step) write(timing *sdptext.Level, count int) (string, origin, error) 
 		// RFC 3264 §5: both numbers fit a signed 64-bit integer.
 		o = origin{id: bits >> 2, version: 1, address: address}
 	}
-	var space [1024]byte
-	body := text(space[:0]).add("s=-\r\n")
-	if !address.IP.IsUnspecified() || slices.ContainsFunc(st.drafts, func(d draft) bool { return d.rejected != nil || !d.address.IP.IsMulticast() }) {
+	body := st.scratch.text.add("s=-\r\n")
+	if !address.IP.IsUnspecified() || st.anyDraft(func(d *draft) bool { return d.rejected != nil || !d.address.IP.IsMulticast() }) {
 		body = body.connection(st.shown(address))
 	}
-	if slices.ContainsFunc(st.drafts, func(d draft) bool { return d.group != nil && d.rejected == nil }) {
+	if st.anyDraft(func(d *draft) bool { return d.group != nil && d.rejected == nil }) {
 		body = body.otherBandwidths(timing)
 	}
 	bare := len(body)
@@ -73,8 +71,18 @@ func (st *step) write(timing *sdptext.Level, count int) (string, origin, error) 
 	for i := range count {
 		body = st.writeSection(body, &st.drafts[i], address, o.id)
 	}
+	st.scratch.text = body
 	description, o := st.seal(o, body)
 	return description, o, nil
+}
+
+func (st *step) anyDraft(is func(*draft) bool) bool {
+	for i := range st.drafts {
+		if is(&st.drafts[i]) {
+			return true
+		}
+	}
+	return false
 }
 
 // seal puts the v= and o= lines before a body, which starts with its s= line.
@@ -84,9 +92,9 @@ func (s *Session) seal(o origin, body text) (string, origin) {
 		o.version++
 	}
 	var space [128]byte
-	head := text(space[:0]).add("v=0\r\no=- ").number(o.id).add(" ").number(o.version).add(" ")
+	head := text(space[:0]).number(o.id).add(" ").number(o.version).add(" ")
 	head = text(o.address.appendHost(head)).end()
-	return string(head) + string(body), o
+	return "v=0\r\no=- " + string(head) + string(body), o
 }
 
 // shown returns the address as our c= line has it.

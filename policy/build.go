@@ -30,7 +30,7 @@ func build(s settings, lines keyLines, opts []Option) (*Policy, error) {
 	if s.codecs == nil || s.codecs.Types() == nil {
 		return nil, &Error{Err: errors.New("the codec set is nil or zero: start from payload.Builtin")}
 	}
-	p := &Policy{settings: s, byName: map[string][]int{}}
+	p := &Policy{settings: s}
 	for _, step := range []func() *fault{
 		p.checkRanges,
 		p.checkBandwidths,
@@ -71,11 +71,8 @@ func (p *Policy) parseSpecs() *fault {
 		if p.presetSpecs && p.checkFrame(rank, f) != nil {
 			continue
 		}
-		lower := strings.ToLower(f.Name)
-		p.formats, p.byName[lower] = append(p.formats, f), append(p.byName[lower], len(p.formats))
-	}
-	for _, f := range p.formats {
-		p.byName[f.Name] = p.byName[strings.ToLower(f.Name)]
+		p.byName.Set(f.Name, append(p.byName.Get(f.Name), len(p.formats)))
+		p.formats = append(p.formats, f)
 	}
 	switch {
 	case len(p.specs) == 0:

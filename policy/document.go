@@ -82,6 +82,12 @@ func syntaxError(err error, text string) *Error {
 	} else if parserProblem.MatchString(problem) {
 		line++
 	}
+	// Text copied from a page brings these, and the library names neither.
+	if at := strings.Index("\n"+text, "\n```"); at >= 0 {
+		line, problem = lineAt(text, at), "this is a Markdown fence: keep only what it encloses"
+	} else if at := strings.IndexRune(text, '\u00a0'); at >= 0 {
+		line, problem = lineAt(text, at), "a no-break space (U+00A0) stands for a space"
+	}
 	last := lineAt(text, len(strings.TrimRight(text, "\n")))
 	return &Error{Line: min(max(line, 1), last), Err: fmt.Errorf("not valid YAML: %s", rule.Excerpt(problem))}
 }

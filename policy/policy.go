@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sdpneg/sdpneg/internal/byname"
 	"github.com/sdpneg/sdpneg/mediatype"
 	"github.com/sdpneg/sdpneg/payload"
 )
@@ -45,7 +46,7 @@ const DefaultMTU = 1500
 type Policy struct {
 	settings
 	formats []mediatype.Format
-	byName  map[string][]int // indexes of formats, under their Name and its lower case
+	byName  byname.Table[[]int] // indexes of formats
 }
 
 // Formats yields the codecs in order of preference.
@@ -54,19 +55,12 @@ func (p *Policy) Formats() iter.Seq[mediatype.Format] { return slices.Values(p.f
 // Named yields the codecs of one media type, each with its rank: 0 is the most preferred of all.
 func (p *Policy) Named(name string) iter.Seq2[int, mediatype.Format] {
 	return func(yield func(int, mediatype.Format) bool) {
-		for _, rank := range p.ranks(name) {
+		for _, rank := range p.byName.Get(name) {
 			if !yield(rank, p.formats[rank]) {
 				return
 			}
 		}
 	}
-}
-
-func (p *Policy) ranks(name string) []int {
-	if ranks, ok := p.byName[name]; ok {
-		return ranks
-	}
-	return p.byName[strings.ToLower(name)]
 }
 
 // CodecSet returns the set in which the policy looks up media types and packetizers.

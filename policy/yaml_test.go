@@ -71,6 +71,8 @@ var badFiles = []struct {
 	{"\n- PCMU", 2, "", "want a mapping"},
 	{"mtu: 1400\n\x00", 2, "", "U+0000"},
 	{"mtu: 1400\r# caf\xe9", 2, "", "0xe9 is not UTF-8"},
+	{"```yaml\nmtu: 1400\n```\n", 1, "", "Markdown fence"},
+	{"mtu: 1400\nptime:\u00a020\nstrict: true\n", 2, "", "no-break space"},
 	{"a: b: c", 1, "", "not valid YAML"},
 	{"mtu: 1400\ncodecs:\n\t- PCMU\nptime: 20", 3, "", "not valid YAML"},
 	{"mtu: 1400\ncodecs: [PCMU\nptime: 20\n", 2, "", "not valid YAML"},

@@ -52,7 +52,7 @@ type Feedback struct {
 // ParseFeedback reads PAYLOAD-TYPE KIND.
 func ParseFeedback(value string) (Feedback, bool) {
 	number, kind := sdptext.CutField(value)
-	if strings.Contains(kind, "  ") || strings.Contains(kind, "\t") {
+	if hasWideGap(kind) {
 		kind = strings.Join(strings.Fields(kind), " ")
 	}
 	if number == "*" {
@@ -60,4 +60,13 @@ func ParseFeedback(value string) (Feedback, bool) {
 	}
 	payloadType, ok := rtpmap.PayloadType(number)
 	return Feedback{int(payloadType), kind}, ok && kind != ""
+}
+
+func hasWideGap(s string) bool {
+	for i := range len(s) {
+		if s[i] <= ' ' && (s[i] == '\t' || s[i] == ' ' && i > 0 && s[i-1] == ' ') {
+			return true
+		}
+	}
+	return false
 }

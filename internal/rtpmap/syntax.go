@@ -2,7 +2,6 @@ package rtpmap
 
 import (
 	"math"
-	"strings"
 
 	"github.com/sdpneg/sdpneg/fmtp"
 	"github.com/sdpneg/sdpneg/internal/sdptext"
@@ -17,8 +16,8 @@ func PayloadType(text string) (uint8, bool) {
 
 // ParseEncoding reads NAME/CLOCK[/CHANNELS] (RFC 8866 §6.6).
 func ParseEncoding(types *mediatype.Set, text string) (mediatype.Format, bool) {
-	name, rest, _ := strings.Cut(text, "/")
-	clockText, channelsText, _ := strings.Cut(rest, "/")
+	name, rest, _ := sdptext.Cut(text, '/')
+	clockText, channelsText, _ := sdptext.Cut(rest, '/')
 	clock, ok := decimal(clockText, math.MaxUint32)
 	var channels int64
 	if ok && channelsText != "" {

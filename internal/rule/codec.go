@@ -45,7 +45,7 @@ var (
 	CBRBandwidth = Description.declare(Rule{
 		"g719-cbr-above-bandwidth", Warning, "RFC 5404 §7.2.1",
 		"The b= line has room for the constant bitrate on every channel.",
-		"Lower CBR or raise b=. b=AS also counts the IP, UDP and RTP headers.",
+		"Lower CBR or raise b=; an answerer removes the payload type. b=AS also counts the IP, UDP and RTP headers.",
 	})
 	G719NoMono = Description.declare(Rule{
 		"g719-no-plain-mono", Warning, "RFC 5404 §7.2.1",

@@ -13,7 +13,7 @@ const longestPacketTime = time.Hour
 // readAttribute splits an a= line (RFC 8866 §5.13), and reads those that RFC 8866 §6 gives every medium.
 func (r *reader) readAttribute(level *Section, line *Line) bool {
 	var hasColon, exact bool
-	line.Key, line.Value, hasColon = cut(line.Value, ':')
+	line.Key, line.Value, hasColon = Cut(line.Value, ':')
 	if line.Attr, exact = lookupAttr(line.Key); !exact && !r.readOddName(line) {
 		return false
 	}
@@ -77,7 +77,7 @@ func (r *reader) tidyValue(line *Line) {
 
 // readPacketTime reads a=ptime or a=maxptime. The first valid one counts.
 func (r *reader) readPacketTime(into *Duration, line *Line) {
-	whole, fraction, hasPoint := cut(line.Value, '.')
+	whole, fraction, hasPoint := Cut(line.Value, '.')
 	millis, ok := parseDigits(whole)
 	if !ok || hasPoint && !isDigits(fraction) || millis == 0 && strings.Trim(fraction, "0") == "" {
 		r.noteLine(rule.PacketTimeValue, line, "is not a positive number of milliseconds, and is ignored")

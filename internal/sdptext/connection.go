@@ -68,8 +68,8 @@ type fault struct {
 
 // parseConnection returns what can be made of a c= line, and its gravest fault.
 func parseConnection(value string) (Connection, fault) {
-	network, rest, _ := cut(value, ' ')
-	family, address, _ := cut(rest, ' ')
+	network, rest, _ := Cut(value, ' ')
+	family, address, _ := Cut(rest, ' ')
 	declares6 := strings.EqualFold(family, "IP6")
 	knownFamily := declares6 || strings.EqualFold(family, "IP4")
 	switch {
@@ -80,7 +80,7 @@ func parseConnection(value string) (Connection, fault) {
 	case address == "" && !knownFamily:
 		address = family
 	}
-	host, suffix, hasSuffix := cut(address, '/')
+	host, suffix, hasSuffix := Cut(address, '/')
 	bracketed := len(host) > 2 && host[0] == '[' && host[len(host)-1] == ']'
 	if bracketed {
 		host = host[1 : len(host)-1]
@@ -116,7 +116,7 @@ func parseIP(host string) (netip.Addr, bool) {
 	if host == "" || host[len(host)-1] > '9' && !strings.Contains(host, ":") {
 		return netip.Addr{}, false
 	}
-	if first, _, _ := cut(host, '.'); !isDigits(first) && !strings.Contains(first, ":") {
+	if first, _, _ := Cut(host, '.'); !isDigits(first) && !strings.Contains(first, ":") {
 		return netip.Addr{}, false
 	}
 	ip, err := netip.ParseAddr(host)
@@ -150,7 +150,7 @@ func (c *Connection) parseSuffix(suffix string, written bool) (predicate string)
 	case !c.mayBeMulticast():
 		return "has a TTL or a count on a unicast address, which is ignored"
 	}
-	ttl, count, hasBoth := cut(suffix, '/')
+	ttl, count, hasBoth := Cut(suffix, '/')
 	switch n, ok := parseUint16(ttl); {
 	case c.IPv6 && hasBoth:
 		predicate = "has a TTL on an IPv6 address, which is ignored"

@@ -10,11 +10,11 @@ import (
 // readMedia reads an m= line (RFC 8866 §5.14).
 func (r *reader) readMedia(s *Section, line *Line) error {
 	r.closeGaps(line)
-	media, rest, _ := cut(line.Value, ' ')
-	ports, rest, _ := cut(rest, ' ')
-	port, count, hasCount := cut(ports, '/')
+	media, rest, _ := Cut(line.Value, ' ')
+	ports, rest, _ := Cut(rest, ' ')
+	port, count, hasCount := Cut(ports, '/')
 	s.Line, s.Media, s.Connection = int(line.Number), media, noConnection
-	s.Proto, s.Formats, _ = cut(rest, ' ')
+	s.Proto, s.Formats, _ = Cut(rest, ' ')
 
 	var ok bool
 	if s.Port, ok = parseUint16(port); !ok {
@@ -51,10 +51,10 @@ func (s *Section) hasTokenNames() bool {
 // dropSubtypes makes tokens of the names in lines such as this one from an IP
 // camera: "m=application/TP-LINK 0 RTP/AVP smart/1/90000".
 func (s *Section) dropSubtypes() {
-	s.Media, _, _ = cut(s.Media, '/')
+	s.Media, _, _ = Cut(s.Media, '/')
 	formats := strings.Split(s.Formats, " ")
 	for i, format := range formats {
-		formats[i], _, _ = cut(format, '/')
+		formats[i], _, _ = Cut(format, '/')
 	}
 	s.Formats = strings.Join(formats, " ")
 }
@@ -86,12 +86,12 @@ func (r *reader) readOrigin(line *Line) {
 // parse fills the subfields by position, and reports whether they are well formed.
 func (o *Origin) parse(value string) bool {
 	var extra bool
-	o.Username, value, _ = cut(value, ' ')
-	o.ID, value, _ = cut(value, ' ')
-	o.Version, value, _ = cut(value, ' ')
-	o.Network, value, _ = cut(value, ' ')
-	o.AddressType, value, _ = cut(value, ' ')
-	o.Address, _, extra = cut(value, ' ')
+	o.Username, value, _ = Cut(value, ' ')
+	o.ID, value, _ = Cut(value, ' ')
+	o.Version, value, _ = Cut(value, ' ')
+	o.Network, value, _ = Cut(value, ' ')
+	o.AddressType, value, _ = Cut(value, ' ')
+	o.Address, _, extra = Cut(value, ' ')
 	return isDigits(o.ID) && isDigits(o.Version) && IsToken(o.Network) && IsToken(o.AddressType) &&
 		o.Address != "" && !extra
 }
@@ -100,7 +100,7 @@ func (o *Origin) parse(value string) bool {
 func (r *reader) readBandwidth(level *Section, line *Line) bool {
 	kind, amount, ok := parseBandwidth(line.Value)
 	if !ok {
-		name, number, _ := cut(line.Value, ':')
+		name, number, _ := Cut(line.Value, ':')
 		repaired := strings.TrimSpace(name) + ":" + strings.TrimSpace(number)
 		if kind, amount, ok = parseBandwidth(repaired); !ok {
 			r.noteLine(rule.BandwidthField, line, "is not <type>:<whole number>, and is ignored")
@@ -119,7 +119,7 @@ func (r *reader) readBandwidth(level *Section, line *Line) bool {
 }
 
 func parseBandwidth(value string) (kind string, amount uint64, ok bool) {
-	kind, number, _ := cut(value, ':')
+	kind, number, _ := Cut(value, ':')
 	amount, ok = parseDigits(number)
 	return kind, amount, ok && IsToken(kind)
 }
@@ -153,12 +153,12 @@ func (r *reader) readTime(line *Line) bool {
 }
 
 func isTwoNumbers(value string) bool {
-	start, stop, _ := cut(value, ' ')
+	start, stop, _ := Cut(value, ' ')
 	return isDigits(start) && isDigits(stop)
 }
 
 func isTiming(value string) bool {
-	start, stop, _ := cut(value, ' ')
+	start, stop, _ := Cut(value, ' ')
 	return (start == "0" || isTime(start)) && (stop == "0" || isTime(stop))
 }
 
@@ -178,8 +178,8 @@ func isRepeat(value string) bool {
 func isZone(value string) bool {
 	for more := true; more; {
 		var at, offset string
-		at, value, _ = cut(value, ' ')
-		offset, value, more = cut(value, ' ')
+		at, value, _ = Cut(value, ' ')
+		offset, value, more = Cut(value, ' ')
 		if _, ok := parseTypedTime(strings.TrimPrefix(offset, "-")); !ok || !isTime(at) {
 			return false
 		}

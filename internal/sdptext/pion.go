@@ -98,8 +98,8 @@ func pionLevel(level *Level) *sdp.MediaDescription {
 
 // pionConnection leaves the TTL and count in the address, as pion does.
 func pionConnection(value string) *sdp.ConnectionInformation {
-	network, rest, _ := cut(value, ' ')
-	family, address, _ := cut(rest, ' ')
+	network, rest, _ := Cut(value, ' ')
+	family, address, _ := Cut(rest, ' ')
 	connection := &sdp.ConnectionInformation{NetworkType: network, AddressType: family}
 	if address != "" {
 		connection.Address = &sdp.Address{Address: address}

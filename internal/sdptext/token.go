@@ -34,8 +34,8 @@ func isTokenList(s string, separator byte) bool {
 	return inToken
 }
 
-// cut is [strings.Cut] for subfields, which are too short to repay a vector search.
-func cut(s string, separator byte) (before, after string, found bool) {
+// Cut is [strings.Cut] for subfields, which are too short to repay a vector search.
+func Cut(s string, separator byte) (before, after string, found bool) {
 	for i := range len(s) {
 		if s[i] == separator {
 			return s[:i], s[i+1:], true

@@ -32,7 +32,7 @@ func isCut(letter byte, value string) bool {
 	case 'a':
 		return isCutAttribute(value)
 	case 'b':
-		_, amount, _ := cut(value, ':')
+		_, amount, _ := Cut(value, ':')
 		return amount == ""
 	case 'c':
 		c, fault := parseConnection(value)
@@ -59,7 +59,7 @@ func isCutAddress(value string) bool {
 }
 
 func isCutAttribute(text string) bool {
-	name, value, hasColon := cut(text, ':')
+	name, value, hasColon := Cut(text, ':')
 	attr, _ := lookupAttr(name)
 	switch {
 	case attr == Other:
@@ -67,12 +67,12 @@ func isCutAttribute(text string) bool {
 	case value == "":
 		return !attr.isFlag()
 	case attr == RTPMap:
-		_, clock, _ := cut(value, '/')
+		_, clock, _ := Cut(value, '/')
 		return clock == "" || strings.HasSuffix(clock, "/")
 	case attr == FMTP:
-		_, parameters, _ := cut(strings.TrimSpace(value), ' ')
+		_, parameters, _ := Cut(strings.TrimSpace(value), ' ')
 		// A later equals sign is base64 padding, as in sprop-parameter-sets.
-		_, last, hasEquals := cut(parameters[strings.LastIndexByte(parameters, ';')+1:], '=')
+		_, last, hasEquals := Cut(parameters[strings.LastIndexByte(parameters, ';')+1:], '=')
 		return parameters == "" || hasEquals && last == ""
 	}
 	return false

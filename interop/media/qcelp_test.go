@@ -18,6 +18,7 @@ func TestGStreamerReadsQCELP(t *testing.T) {
 	var frames [][]byte
 	for i, bits := range slices.Collect(slices.Chunk(noise(72*35), 35)) {
 		rate := i % len(sizes)
+		bits[sizes[rate]-1] &= 0xc0 // padding is sent as zero
 		frames = append(frames, append([]byte{byte(rate)}, bits[1:sizes[rate]]...))
 	}
 	for _, shape := range []struct{ bundle, interleave int }{{1, 0}, {4, 0}, {2, 1}, {4, 2}, {3, 5}} {
