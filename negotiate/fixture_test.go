@@ -97,7 +97,7 @@ func TestVersion1WebRTCSession(t *testing.T) {
 		"a=ice-ufrag:":   "ours",
 		"a=ice-pwd:":     "OurMadeUpPasswordForTests",
 		"a=fingerprint:": negotiate.FingerprintOf([]byte("our certificate")).String(),
-		"a=extmap:4 ":    "urn:ietf:params:rtp-hdrext:sdes:mid",
+		"a=extmap:4":     " urn:ietf:params:rtp-hdrext:sdes:mid",
 	} {
 		lines := linesOf(offer, prefix)
 		assert.NotEmpty(t, lines, prefix)
