@@ -83,12 +83,8 @@ func (l List) All() iter.Seq2[string, string] {
 // Get returns the first value of the named parameter, or the first bare form
 // if name is empty. A name that stands alone, without "=", has an empty value.
 func (l List) Get(name string) (value string, ok bool) {
-	for n, v := range l.All() {
-		if value, ok := match(name, n, v); ok {
-			return value, true
-		}
-	}
-	return "", false
+	value, _, ok = next(l.text, name)
+	return value, ok
 }
 
 // With returns the list with the parameter set to value and placed last. It
@@ -126,21 +122,28 @@ func match(key, name, value string) (string, bool) {
 	return value, sameName(name, key)
 }
 
-// skipTo drops the leading items of a list that plainly are not the parameter key.
-func skipTo(text, key string) string {
-	for key != "" && text != "" && text[0] > ' ' && !mayStartWith(text, key) {
-		end := strings.IndexByte(text, ';')
-		if end < 0 {
-			return ""
+// next returns the value of the first item of a list that is the parameter key, and the items after it.
+func next(list, key string) (value, rest string, found bool) {
+	for list != "" {
+		item := list
+		if end := strings.IndexByte(list, ';'); end >= 0 {
+			item, list = list[:end], list[end+1:]
+		} else {
+			list = ""
 		}
-		text = text[end+1:]
+		switch n := len(key); {
+		case n > 0 && len(item) > n && item[n] == '=' && item[:n] == key:
+			return trim(item[n+1:]), list, true // the usual spelling
+		case item == "" || n > 0 && item[0] > ' ' && (len(item) < n || item[0]|lower != key[0]|lower || item[n-1]|lower != key[n-1]|lower):
+			continue // plainly another
+		}
+		if name, written := split(trim(item)); name != "" || written != "" {
+			if value, found = match(key, name, written); found {
+				return value, list, true
+			}
+		}
 	}
-	return text
-}
-
-func mayStartWith(text, key string) bool {
-	last := len(key) - 1
-	return len(text) > last && text[0]|lower == key[0]|lower && text[last]|lower == key[last]|lower
+	return "", "", false
 }
 
 // lower is the bit that puts a letter in lower case.

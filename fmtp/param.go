@@ -104,13 +104,9 @@ func (p Param[T]) Set(l List, value T) (List, error) {
 func (p Param[T]) find(l List) (first T, firstText string, present bool, err error) {
 	var zero T
 	for rest := l.text; rest != "" && l.names&p.bit != 0; {
-		var name, written string
-		if name, written, rest = cutItem(skipTo(rest, p.key)); name == "" && written == "" {
-			continue
-		}
-		text, ok := match(p.key, name, written)
-		if !ok {
-			continue
+		text, after, found := next(rest, p.key)
+		if rest = after; !found {
+			break
 		}
 		value, err := p.Parse(text)
 		switch {

@@ -104,7 +104,7 @@ func (f *Format) differingParam(other fmtp.List) *Param {
 	}
 	params := f.def().Params
 	for i := range params {
-		if p := &params[i]; (p.Role == Identity || p.Identify != nil) && p.identity(f.Params) != p.identity(other) {
+		if p := &params[i]; (p.Role == Identity || p.Identify != nil) && !p.identical(f.Params, other) {
 			return p
 		}
 	}

@@ -65,12 +65,10 @@ func (p *Param) valueOrDefault(l fmtp.List) string {
 	return p.Default
 }
 
-// identity returns what an identifying parameter contributes to a format's identity.
-func (p *Param) identity(l fmtp.List) string {
-	if p.Identify != nil {
-		return p.Identify(p.valueOrDefault(l))
-	}
-	return p.valueOrDefault(l)
+// identical reports whether two lists agree in the part of an identifying parameter that makes a format.
+func (p *Param) identical(a, b fmtp.List) bool {
+	x, y := p.valueOrDefault(a), p.valueOrDefault(b)
+	return x == y || p.Identify != nil && p.Identify(x) == p.Identify(y)
 }
 
 func (t *Type) declares(key string) bool {

@@ -65,9 +65,13 @@ func (f Format) Plan(path Path) (Plan, error) {
 	if plan.MaxBitrate != 0 && least*f.Channels > plan.MaxBitrate {
 		return Plan{}, cannot(t.answerCite(), "%s needs %d bit/s, and b= leaves %d", f.Name, least*f.Channels, plan.MaxBitrate)
 	}
-	plan.Bitrates = slices.DeleteFunc(rates, func(rate int) bool {
+	tooHigh := func(rate int) bool {
 		return plan.MaxBitrate != 0 && rate*f.Channels > plan.MaxBitrate || f.fittingTime(&path, rate) < f.FrameTime()
-	})
+	}
+	for len(rates) > 0 && tooHigh(rates[len(rates)-1]) {
+		rates = rates[:len(rates)-1]
+	}
+	plan.Bitrates = rates
 	return plan, nil
 }
 
@@ -86,7 +90,10 @@ func (f *Format) encodable(encoder []int) ([]int, error) {
 			return []int{rate}, nil
 		}
 	}
-	rates := slices.DeleteFunc(slices.Clone(t.Bitrates), lacks)
+	rates := slices.Clone(t.Bitrates)
+	if len(encoder) > 0 {
+		rates = slices.DeleteFunc(rates, lacks)
+	}
 	if len(rates) == 0 {
 		return nil, cannot(t.Cite, "the sender can encode none of the rates of %s", f.Name)
 	}

@@ -70,6 +70,9 @@ func (st *step) answerFormat(d *draft, offered *mediatype.Format, side mediatype
 			continue
 		}
 		f, why := st.tryFormat(d, &local, offered, side)
+		if why == nil && local.Params == offered.Params {
+			return f, r, nil // none can be closer
+		}
 		if why == nil {
 			answered, rank, chosen = f, r, local
 		}

@@ -21,7 +21,12 @@ type text []byte
 
 func (t text) add(s string) text { return append(t, s...) }
 
-func (t text) number(n uint64) text { return strconv.AppendUint(t, n, 10) }
+func (t text) number(n uint64) text {
+	if n >= 100 && n < 200 { // most payload types; strconv is quick only below 100
+		return append(t, '1', '0'+byte(n/10%10), '0'+byte(n%10))
+	}
+	return strconv.AppendUint(t, n, 10)
+}
 
 func (t text) end() text { return append(t, '\r', '\n') }
 

@@ -51,15 +51,15 @@ type Feedback struct {
 
 // ParseFeedback reads PAYLOAD-TYPE KIND.
 func ParseFeedback(value string) (Feedback, bool) {
-	number, kind := sdptext.CutField(value)
+	payloadType, kind, ok := rtpmap.CutPayloadType(value)
 	if hasWideGap(kind) {
 		kind = strings.Join(strings.Fields(kind), " ")
 	}
-	if number == "*" {
-		return Feedback{AnyPayloadType, kind}, kind != ""
+	if ok {
+		return Feedback{int(payloadType), kind}, kind != ""
 	}
-	payloadType, ok := rtpmap.PayloadType(number)
-	return Feedback{int(payloadType), kind}, ok && kind != ""
+	number, _ := sdptext.CutField(value)
+	return Feedback{AnyPayloadType, kind}, number == "*" && kind != ""
 }
 
 func hasWideGap(s string) bool {

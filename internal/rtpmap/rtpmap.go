@@ -43,7 +43,9 @@ func Read(entries []Entry, s *sdptext.Section, types *mediatype.Set) ([]Entry, [
 		case r.position[number] != 0:
 			r.note(rule.PayloadTypeRepeated.At(s.Line, "payload type %d is listed again", number))
 		default:
-			entries = append(entries, Entry{Mapping: mediatype.Mapping{PayloadType: number}, Line: s.Line})
+			entries = append(entries, Entry{})
+			e := &entries[len(entries)-1]
+			e.PayloadType, e.Line = number, s.Line
 			r.position[number] = uint8(len(entries) - first)
 		}
 	}
@@ -52,8 +54,7 @@ func Read(entries []Entry, s *sdptext.Section, types *mediatype.Set) ([]Entry, [
 		if line.Attr != sdptext.RTPMap && line.Attr != sdptext.FMTP {
 			continue
 		}
-		token, value := sdptext.CutField(line.Value)
-		number, ok := PayloadType(token)
+		number, value, ok := CutPayloadType(line.Value)
 		if !ok || r.position[number] == 0 {
 			continue
 		}

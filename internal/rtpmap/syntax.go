@@ -14,6 +14,21 @@ func PayloadType(text string) (uint8, bool) {
 	return uint8(n), ok
 }
 
+// CutPayloadType reads the payload type that is the first field of text, and returns the other fields.
+func CutPayloadType(text string) (number uint8, rest string, ok bool) {
+	// One pass serves the usual form: up to three digits, and one space.
+	n, i := 0, 0
+	for ; i < min(len(text), 3) && text[i]-'0' <= 9; i++ {
+		n = n*10 + int(text[i]-'0')
+	}
+	if i > 0 && i+1 < len(text) && text[i] == ' ' && text[i+1] > ' ' {
+		return uint8(n), text[i+1:], n <= 127
+	}
+	token, rest := sdptext.CutField(text)
+	number, ok = PayloadType(token)
+	return number, rest, ok
+}
+
 // ParseEncoding reads NAME/CLOCK[/CHANNELS] (RFC 8866 §6.6).
 func ParseEncoding(types *mediatype.Set, text string) (mediatype.Format, bool) {
 	name, rest, _ := sdptext.Cut(text, '/')
