@@ -63,12 +63,14 @@ func (s *Session) complete(answer *Description) (*exchange, error) {
 	if s.current != nil {
 		e.deviations = deviations(changes(s.policy, reread(s.current.theirs()), answered, e.slots))
 	}
-	streams, found := e.view(offered, answered)
+	streams := e.view(offered, answered)
 	if leavesNothing(streams) {
 		return nil, s.nothingUsable(ErrInvalidAnswer, streams)
 	}
-	if err := s.refuseIfStrict(ErrInvalidAnswer, found); err != nil {
-		return nil, err
+	if s.policy.Strict() {
+		if err := s.refuseIfStrict(ErrInvalidAnswer, e.peerDeviations(offered, answered)); err != nil {
+			return nil, err
+		}
 	}
 	for i := range streams {
 		if e.slots[i].rejected = streams[i].Rejected; streams[i].Bundled {

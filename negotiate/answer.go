@@ -57,12 +57,12 @@ func (s *Session) answer(offer *Description, decline bool) (*Description, error)
 	e := st.exchange()
 	e.offer, e.answer, e.deviations = offered.Text, text, deviations(revised)
 	if !decline && isLive(offered) && !slices.ContainsFunc(e.slots, func(sl slot) bool { return sl.rejected == nil }) {
-		streams, _ := e.view(offered, reread(text))
+		streams := e.view(offered, reread(text))
 		return nil, s.nothingUsable(ErrNotAcceptable, streams)
 	}
 	var streams []Stream
 	if st.streams != nil {
-		streams, _ = e.view(offered, reread(text))
+		streams = e.view(offered, reread(text))
 	}
 	e.markChanges(st.streams, streams)
 	s.origin, s.lastSent, s.current = origin, text, e

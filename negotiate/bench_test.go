@@ -84,6 +84,19 @@ func BenchmarkPionRoundTrip(b *testing.B) {
 	}
 }
 
+// BenchmarkStreams reads the result of an answer, which a host does once for each exchange.
+func BenchmarkStreams(b *testing.B) {
+	for _, name := range benchNames {
+		session, _ := benchAnswerer(b, name)(benchOffer(b, name))
+		b.Run(name, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				session.Streams()
+			}
+		})
+	}
+}
+
 // BenchmarkParallel answers the SIP offer in one goroutine, and in two that share the policy.
 func BenchmarkParallel(b *testing.B) {
 	body, answer := benchOffer(b, "sip"), benchAnswerer(b, "sip")

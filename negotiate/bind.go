@@ -45,7 +45,7 @@ func (sp *sectionPair) bind(sender role, common []commonFormat) {
 	if sender == answerer && !sp.answerOrder {
 		common = slices.SortedStableFunc(slices.Values(common), func(a, b commonFormat) int { return cmp.Compare(a.rank, b.rank) })
 	}
-	var sent, received []payload.Format
+	sent, received := make([]payload.Format, 0, len(common)), make([]payload.Format, 0, len(common))
 	var seen [128]bool
 	for _, c := range common {
 		m := mediatype.Mapping{PayloadType: c.numbers[sender.other()], Format: c.OffererSends()}
@@ -136,11 +136,11 @@ func (sp *sectionPair) plan(m mediatype.Mapping, sender role) (payload.Format, e
 
 // withoutOrphans drops the companions that have nothing to go with.
 func (sp *sectionPair) withoutOrphans(formats []payload.Format) []payload.Format {
-	mappings := make([]mediatype.Mapping, len(formats))
+	mappings := make([]mediatype.Mapping, 0, 16) // on the stack, if they fit
 	for i := range formats {
-		mappings[i] = formats[i].Mapping
+		mappings = append(mappings, formats[i].Mapping)
 	}
-	if !sp.eventsOnly && !slices.ContainsFunc(mappings, isPrimary) {
+	if len(formats) == 0 || !sp.eventsOnly && !hasPrimary(mappings) {
 		return nil
 	}
 	return slices.DeleteFunc(formats, func(f payload.Format) bool { return !carriesKept(f.Mapping, mappings) })

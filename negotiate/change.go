@@ -63,7 +63,7 @@ func (c Change) String() string {
 func (e *exchange) after(before []Stream) *exchange {
 	again := *e
 	again.slots = slices.Clone(e.slots)
-	streams, _ := again.streams()
+	streams := again.streams()
 	again.markChanges(before, streams)
 	return &again
 }

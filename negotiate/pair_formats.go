@@ -42,7 +42,7 @@ func (sp *sectionPair) matchFormats() ([]commonFormat, *Cause) {
 		m.byType[m.offered[i].PayloadType] = uint8(i + 1)
 	}
 	entries, _ := rtpmap.Read(nil, answered, sp.codecs.Types())
-	var common []commonFormat
+	common := make([]commonFormat, 0, len(entries))
 	usable := false
 	for i := range entries {
 		if c, ok := m.match(&entries[i]); ok {
@@ -57,6 +57,7 @@ func (sp *sectionPair) matchFormats() ([]commonFormat, *Cause) {
 		return nil, noCommonFormat
 	}
 	for _, s := range sp.streams {
+		s.Formats = slices.Grow(s.Formats, len(common))
 		for _, c := range common {
 			s.Formats = append(s.Formats, mediatype.Mapping{PayloadType: c.numbers[answerer], Format: c.Answered})
 		}

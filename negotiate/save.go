@@ -104,7 +104,7 @@ func (e *exchange) save() *savedExchange {
 	}
 	if !e.weOffered {
 		// These reasons come from the policy, which Restore may be given another of.
-		streams, _ := e.streams()
+		streams := e.streams()
 		for i := range streams {
 			saved.Streams[i].Dropped = streams[i].Dropped
 		}

@@ -137,10 +137,7 @@ func (s *Session) Descriptions() (ours, theirs *Description) {
 
 // Streams returns what the last exchange agreed, if only provisionally: one stream
 // for each m= line, rejected ones included. Each call works it out anew, so keep the result.
-func (s *Session) Streams() []Stream {
-	streams, _ := s.latest().streams()
-	return streams
-}
+func (s *Session) Streams() []Stream { return s.latest().streams() }
 
 // PendingStreams returns the streams of our pending offer, or nil. Media may
 // arrive before the answer does (RFC 3264 §5.1), so Receive has every offered
@@ -164,8 +161,11 @@ func (s *Session) PendingStreams() []Stream {
 // Deviations returns where the peer's description in the last completed
 // exchange departs from the RFCs, and was followed all the same.
 func (s *Session) Deviations() []Deviation {
-	_, found := s.latest().streams()
-	return found
+	e := s.latest()
+	if e == nil {
+		return nil
+	}
+	return e.peerDeviations(reread(e.offer), reread(e.answer))
 }
 
 // fill draws from the host's source of randomness.

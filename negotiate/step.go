@@ -92,9 +92,9 @@ func (s *Session) recall() (before, error) {
 	b := before{ours: reread(s.current.ours()), theirs: reread(s.current.theirs()), slots: slices.Clone(s.current.slots)}
 	b.secured = slices.Clone(s.current.secured)
 	if s.current.weOffered {
-		b.streams, _ = s.current.view(b.ours, b.theirs)
+		b.streams = s.current.view(b.ours, b.theirs)
 	} else {
-		b.streams, _ = s.current.view(b.theirs, b.ours)
+		b.streams = s.current.view(b.theirs, b.ours)
 	}
 	layouts := [...]layout.Layout{layout.Read(b.ours), layout.Read(b.theirs)}
 	for i := range b.slots {

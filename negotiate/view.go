@@ -17,21 +17,27 @@ func pairingFor(pol *policy.Policy, offer, answer *sdptext.Description, we role)
 }
 
 // streams is view for an exchange whose texts have not been read.
-func (e *exchange) streams() ([]Stream, []Deviation) {
+func (e *exchange) streams() []Stream {
 	if e == nil {
-		return nil, nil
+		return nil
 	}
 	return e.view(reread(e.offer), reread(e.answer))
 }
 
-// view returns an exchange as our side sees it, and the peer's deviations in it.
-func (e *exchange) view(offer, answer *sdptext.Description) ([]Stream, []Deviation) {
-	pol, we := e.policy, answerer
+// pairing returns the exchange ready to be read, and our role in it.
+func (e *exchange) pairing(offer, answer *sdptext.Description) (*pairing, role) {
+	we := answerer
 	if e.weOffered {
 		we = offerer
 	}
-	p := pairingFor(pol, offer, answer, we)
+	p := pairingFor(e.policy, offer, answer, we)
 	p.slots = e.slots
+	return p, we
+}
+
+// view returns an exchange as our side sees it.
+func (e *exchange) view(offer, answer *sdptext.Description) []Stream {
+	p, we := e.pairing(offer, answer)
 	streams := p.read()[we]
 	for i := range e.slots {
 		sl := &e.slots[i]
@@ -39,15 +45,21 @@ func (e *exchange) view(offer, answer *sdptext.Description) ([]Stream, []Deviati
 			streams = append(streams, Stream{Index: i, Media: sl.kind, Protocol: sl.proto, Direction: policy.Inactive})
 		}
 		if we == answerer && (sl.rejected == nil || sl.rejected.Reason == NoCommonFormat || len(sl.dropped) > 0) {
-			explainDrops(pol, &streams[i], entriesOf(pol, offer, i), sl)
+			explainDrops(e.policy, &streams[i], entriesOf(e.policy, offer, i), sl)
 		}
 		sl.annotate(&streams[i])
 	}
+	return streams
+}
 
+// peerDeviations returns where the peer's half of an exchange departs from the RFCs.
+func (e *exchange) peerDeviations(offer, answer *sdptext.Description) []Deviation {
+	p, we := e.pairing(offer, answer)
+	p.read()
 	found := append(p.deviationsOf(we.other()), e.deviations...)
 	slices.SortStableFunc(found, func(a, b Deviation) int { return cmp.Compare(a.Line, b.Line) })
 	// A remapped number may conflict with both the offer and the history.
-	return streams, slices.CompactFunc(found, func(a, b Deviation) bool { return a.Rule == b.Rule && a.Message == b.Message && a.Line == b.Line })
+	return slices.CompactFunc(found, func(a, b Deviation) bool { return a.Rule == b.Rule && a.Message == b.Message && a.Line == b.Line })
 }
 
 // annotate adds to a stream what only our own state knows.

@@ -4,6 +4,7 @@ package rtpmap
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/sdpneg/sdpneg/fmtp"
@@ -35,6 +36,7 @@ func IsRTP(proto string) bool {
 func Read(entries []Entry, s *sdptext.Section, types *mediatype.Set) ([]Entry, []rule.Finding) {
 	r := reader{types: types}
 	first := len(entries)
+	entries = slices.Grow(entries, min(strings.Count(s.Formats, " ")+1, len(r.position)))
 	for token, rest := sdptext.CutField(s.Formats); token != ""; token, rest = sdptext.CutField(rest) {
 		number, ok := PayloadType(token)
 		switch {
