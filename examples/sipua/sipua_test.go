@@ -159,9 +159,11 @@ func TestRefusedCalls(t *testing.T) {
 	alice.expect("call ended")
 	bob.expect("stream stopped", "call ended")
 
+	// Both have just hung up, so either may still answer the other's BYE with 481.
+	carol := newPhone(t)
 	_, busy := connected(t)
-	alice.say("call " + busy.uri())
-	alice.expect("refused 486", "call ended")
+	carol.say("call " + busy.uri())
+	carol.expect("refused 486", "call ended")
 }
 
 func TestBadFlags(t *testing.T) {
