@@ -45,6 +45,10 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # go doc shows a parameter's value type only if the declaration names it.
+      - path: ^fmtp/
+        text: should omit type Param\[
 
 formatters:
   enable:
