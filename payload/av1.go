@@ -28,11 +28,9 @@ func av1Codec() Codec { return videoCodec(av1Layout) }
 
 func av1Layout(Format) (videoLayout, error) {
 	return videoLayout{
-		cite:  av1Cite,
-		check: checkAV1,
-		split: func(picture []byte, room uint16) [][]byte {
-			return new(codecs.AV1Payloader).Payload(room, picture)
-		},
+		cite:      av1Cite,
+		check:     checkAV1,
+		split:     splitAV1,
 		inspect:   inspectAV1,
 		newReader: newAV1Reader,
 	}, nil
