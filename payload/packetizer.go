@@ -213,7 +213,7 @@ func (p *Packetizer) flushAll(spare Packer) {
 
 // Format returns the format to encode in, also under RED, or the zero Format on
 // hold. Its Bitrates leave room, in the bandwidth and the MTU, for the redundancy
-// in force.
+// in force, and its MaxPayload for the header of any rtx.
 func (p *Packetizer) Format() Format {
 	if p.active == nil {
 		return Format{}

@@ -17,7 +17,7 @@ func (p *Packetizer) Update(flow Flow) ([]*rtp.Packet, error) {
 	if p.repair.random == nil {
 		return nil, errZeroValue("Packetizer", "NewPacketizer")
 	}
-	flow.Formats = slices.Clone(flow.Formats)
+	flow.Formats = flow.withRepairRoom()
 	flow.SSRC = cmp.Or(flow.SSRC, p.out.ssrc)
 	if len(flow.Formats) == 0 {
 		p.flushAll(nil)

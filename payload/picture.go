@@ -77,9 +77,6 @@ func videoCodec(layoutOf func(Format) (videoLayout, error)) Codec {
 				return nil, err
 			}
 			room := min(s.MaxPayload, math.MaxUint16)
-			if _, ok := s.Flow.rtxFor(s.PayloadType); ok {
-				room -= rtxHeaderSize // so that a retransmission fits too
-			}
 			if room < minPictureRoom {
 				return nil, refuse(ErrLimit, "", "the MTU leaves %d octets for a payload, and %s needs %d", room, s.Name, minPictureRoom)
 			}

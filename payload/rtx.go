@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/pion/rtp"
@@ -34,6 +35,29 @@ func (f Flow) rtxFor(payloadType uint8) (uint8, bool) {
 		}
 	}
 	return 0, false
+}
+
+// withRepairRoom returns a copy of the formats in which those that may be
+// retransmitted, bare or in RED, leave room for the header of rtx.
+func (f Flow) withRepairRoom() []Format {
+	formats := slices.Clone(f.Formats)
+	for i, format := range formats {
+		if f.retransmits(format) {
+			formats[i].MaxPayload = max(format.withDefaults().MaxPayload-rtxHeaderSize, 1) // 0 would be the default
+		}
+	}
+	return formats
+}
+
+func (f Flow) retransmits(format Format) bool {
+	for _, outer := range f.Formats {
+		if outer.PayloadType == format.PayloadType || outer.ClockRate == format.ClockRate && outer.isRED() {
+			if _, ok := f.rtxFor(outer.PayloadType); ok {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // repairStream is the source of a Packetizer's retransmissions.
