@@ -68,6 +68,19 @@ func (e *exchange) after(before []Stream) *exchange {
 	return &again
 }
 
+// remember keeps the numbers of a provisional exchange, under which media may have flowed (RFC 3264 §8.3.2).
+func (e *exchange) remember(early *exchange) {
+	if early == nil {
+		return
+	}
+	ours, theirs := reread(early.ours()), reread(early.theirs())
+	for i := range min(len(e.slots), len(early.slots)) {
+		if sl := &e.slots[i]; sl.rejected == nil && early.slots[i].rejected == nil && sl.kind == early.slots[i].kind {
+			sl.history = sl.history.With(entriesOf(early.policy, ours, i), true).With(entriesOf(early.policy, theirs, i), false)
+		}
+	}
+}
+
 // markChanges notes in each slot how its stream differs from before.
 func (e *exchange) markChanges(before, after []Stream) {
 	for i := range e.slots {

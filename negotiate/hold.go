@@ -5,7 +5,8 @@ import "github.com/sdpneg/sdpneg/policy"
 // Hold notes that this side does not want to receive. Send the next
 // [Session.Offer] to tell the peer. The wish is ours alone: it shapes every
 // offer and answer until [Session.Resume], whatever the peer does, and a
-// rollback does not undo it (RFC 6337 §5.3).
+// rollback does not undo it (RFC 6337 §5.3). It changes neither a
+// [Session.Refresh] nor a multicast stream that we offer.
 func (s *Session) Hold() { s.holding = true }
 
 // Resume ends our hold. The peer may still be holding too.

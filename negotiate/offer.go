@@ -1,7 +1,6 @@
 package negotiate
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 
@@ -147,7 +146,10 @@ func (st *step) apply(edit Edit, kinds []mediatype.Kind) error {
 		return nil
 	case !edit.adds:
 		d := &st.drafts[index]
-		d.rejected, d.proto = removedByHost, cmp.Or(d.proto, d.was.proto)
+		if d.proto == "" { // an earlier edit replaced it
+			*d = st.newDraft(index)
+		}
+		d.rejected = removedByHost
 		return nil
 	case !slices.Contains(kinds, edit.kind):
 		return refuse(ErrHost, "the policy has nothing to offer as %q", edit.kind)

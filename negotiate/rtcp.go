@@ -99,11 +99,16 @@ func (sp *sectionPair) readRTCP() *Cause {
 			Local: rtcpAddress(sp.carrier(own), mux), Peer: rtcpAddress(sp.carrier(peer), mux), Mux: mux, ReducedSize: reducedSize, AVPF: avpf,
 			SenderBandwidth: sp.rtcpBandwidth("RS:", own), ReceiverBandwidth: sp.rtcpBandwidth("RR:", own),
 		}
-		if !s.Peer.reachable() || !s.RTCP.Peer.reachable() {
-			s.RTCP.Peer = Address{} // RFC 3264 §8.4
+		starved := hasNoBandwidth(sp.sections[peer]) && s.RTCP.SenderBandwidth <= 0 && s.RTCP.ReceiverBandwidth <= 0
+		if !s.Peer.reachable() || !s.RTCP.Peer.reachable() || starved {
+			s.RTCP.Peer = Address{} // RFC 3264 §5.1, §8.4
 		}
 	}
 	return nil
+}
+
+func hasNoBandwidth(s *sdptext.Section) bool {
+	return s.AS.Line != 0 && s.AS.BitsPerSecond == 0 || s.TIAS.Line != 0 && s.TIAS.BitsPerSecond == 0
 }
 
 func rtcpAddress(s *sdptext.Section, mux bool) Address {

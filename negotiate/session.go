@@ -102,13 +102,15 @@ func (s *Session) Clone() *Session {
 }
 
 // Rollback withdraws our pending offer, after the peer has refused it or on
-// glare. Only the o= version survives, since the peer may have seen it.
+// glare. Only the o= version survives, since the peer may have seen it, and
+// the payload types that a provisional answer put in force.
 func (s *Session) Rollback() error {
 	if s.pending == nil {
 		return &Error{Err: ErrNoOffer}
 	}
 	if s.current != nil {
 		s.current = s.current.after(s.Streams())
+		s.current.remember(s.early)
 	}
 	s.pending, s.early = nil, nil
 	return nil

@@ -235,6 +235,9 @@ func (st *step) choose(d *draft, entries []rtpmap.Entry) error {
 	if err := st.identify(d); err != nil {
 		return err
 	}
+	if d.offered == nil && d.group == nil && d.address.IP.IsMulticast() && d.wish == st.wish() {
+		d.wish = st.policy.Direction() // RFC 3264 §5.2: a hold would stop every participant receiving
+	}
 	d.formats, d.dropped = nil, nil
 	if d.offered != nil {
 		st.answerFormats(d, entries)
