@@ -56,3 +56,12 @@ func TestRemoveUndoesReplace(t *testing.T) {
 	offer := mustOffer(t, s, negotiate.Replace(0, mediatype.Audio), negotiate.Remove(0))
 	assert.Equal(t, []string{"m=image 0 udptl t38"}, linesOf(offer, "m="))
 }
+
+// RFC 8866 §5.7: every IPv4 group has a TTL, whatever the offer had.
+func TestEveryLayerIsAnsweredWithATTL(t *testing.T) {
+	for _, suffix := range []string{"", "/", "/x", "/999", "/64"} {
+		offer := fromPeer(t, 1, "m=audio 7000/2 RTP/AVP 0", "c=IN IP4 233.252.0.1/64", "c=IN IP4 233.252.0.2"+suffix)
+		assert.Equal(t, []string{"c=IN IP4 233.252.0.1/64", "c=IN IP4 233.252.0.2/64"},
+			linesOf(mustAnswer(t, sessionOf(t, "PCMU"), offer), "c=IN IP4 233"), suffix)
+	}
+}

@@ -224,11 +224,11 @@ func (t text) formats(formats []mediatype.Mapping) text {
 // groupTransport repeats the address and the bandwidth of a multicast stream (RFC 3264 §6.2).
 func (t text) groupTransport(group *sdptext.Section) text {
 	c := &group.Connection
+	ttl := c.TTL
+	if ttl < 0 {
+		ttl = 1 // the offer lacks what RFC 8866 §5.7 requires
+	}
 	if c.IP.Is4() {
-		ttl := c.TTL
-		if ttl < 0 {
-			ttl = 1 // the offer lacks what RFC 8866 §5.7 requires
-		}
 		t = text(c.IP.AppendTo(t.add("c=IN IP4 "))).add("/").number(uint64(ttl))
 	} else {
 		t = c.IP.AppendTo(t.add("c=IN IP6 "))
@@ -239,7 +239,11 @@ func (t text) groupTransport(group *sdptext.Section) text {
 	t = t.end()
 	for line := range group.Fields('c') {
 		if int(line.Number) != c.Line && isGroup(line.Value) {
-			t = t.add("c=").add(line.Value).end() // a further layer
+			t = t.add("c=").add(line.Value) // a further layer
+			if strings.HasPrefix(line.Value, "IN IP4 ") && !strings.Contains(line.Value, "/") {
+				t = t.add("/").number(uint64(ttl))
+			}
+			t = t.end()
 		}
 	}
 	if group.AS.Line != 0 {
