@@ -22,7 +22,7 @@ var (
 
 	// AMRModeChangePeriod is 2 if a receiver wants mode changes at every second frame only.
 	AMRModeChangePeriod = Int("mode-change-period", 1, 2)
-	// AMRModeChangeCapability is 2 if a sender can keep a [AMRModeChangePeriod] of 2.
+	// AMRModeChangeCapability is 2 if a sender can keep an [AMRModeChangePeriod] of 2.
 	AMRModeChangeCapability = Int("mode-change-capability", 1, 2)
 	// AMRModeChangeNeighbor is 1 if a receiver wants the mode to change one step at a time.
 	AMRModeChangeNeighbor = Int("mode-change-neighbor", 0, 1)

@@ -15,7 +15,7 @@ var G719IntDelay Param[[]G719SourceDelay] = Define(intDelayName,
 	"SSRC:delay pairs between commas, with no white space: 1 to 8 hex digits, and 0 to 65535 ms",
 	parseSourceDelays, formatSourceDelays)
 
-// A G719SourceDelay is one pair of an [G719IntDelay] list.
+// A G719SourceDelay is one pair of a [G719IntDelay] list.
 type G719SourceDelay struct {
 	SSRC         uint32
 	Milliseconds uint16

@@ -169,7 +169,7 @@ func (sp *sectionPair) flows(sender role) bool {
 		return sender == answerer && offered.Receives()
 	}
 	to := sp.receiver(sender.other())
-	if !addressOf(sp.carrier(sender.other())).reachable() && !sp.usesICE() || isZero(to.AS) || isZero(to.TIAS) {
+	if !addressOf(sp.carrier(sender.other())).reachable() && !sp.usesICE() || hasNoBandwidth(to) {
 		return false
 	}
 	if sp.multicast {
@@ -179,6 +179,8 @@ func (sp *sectionPair) flows(sender role) bool {
 }
 
 // isZero reports a bandwidth of zero, which asks for no media (RFC 3264 §5.1).
+func hasNoBandwidth(s *sdptext.Section) bool { return isZero(s.AS) || isZero(s.TIAS) }
+
 func isZero(b sdptext.Bandwidth) bool { return b.Line != 0 && b.BitsPerSecond == 0 }
 
 func flowing(sends, receives bool) policy.Direction {

@@ -107,10 +107,6 @@ func (sp *sectionPair) readRTCP() *Cause {
 	return nil
 }
 
-func hasNoBandwidth(s *sdptext.Section) bool {
-	return s.AS.Line != 0 && s.AS.BitsPerSecond == 0 || s.TIAS.Line != 0 && s.TIAS.BitsPerSecond == 0
-}
-
 func rtcpAddress(s *sdptext.Section, mux bool) Address {
 	a := addressOf(s)
 	if mux || a.Port == 0 {

@@ -52,7 +52,7 @@ type Feedback struct {
 // ParseFeedback reads PAYLOAD-TYPE KIND.
 func ParseFeedback(value string) (Feedback, bool) {
 	payloadType, kind, ok := rtpmap.CutPayloadType(value)
-	if hasWideGap(kind) {
+	if sdptext.HasWideGap(kind) {
 		kind = strings.Join(strings.Fields(kind), " ")
 	}
 	if ok {
@@ -60,13 +60,4 @@ func ParseFeedback(value string) (Feedback, bool) {
 	}
 	number, _ := sdptext.CutField(value)
 	return Feedback{AnyPayloadType, kind}, number == "*" && kind != ""
-}
-
-func hasWideGap(s string) bool {
-	for i := range len(s) {
-		if s[i] <= ' ' && (s[i] == '\t' || s[i] == ' ' && i > 0 && s[i-1] == ' ') {
-			return true
-		}
-	}
-	return false
 }

@@ -171,7 +171,7 @@ func (r *reader) hasValue(line *Line) bool {
 
 // closeGaps leaves one space between the subfields of a line.
 func (r *reader) closeGaps(line *Line) {
-	if r.wideGaps && hasWideGap(line.Value) {
+	if r.wideGaps && HasWideGap(line.Value) {
 		r.noteLine(rule.Spacing, line, "has a tab or several spaces between subfields")
 		line.Value = strings.Join(strings.FieldsFunc(line.Value, isGap), " ")
 	}
@@ -179,7 +179,15 @@ func (r *reader) closeGaps(line *Line) {
 
 func isGap(c rune) bool { return c == ' ' || c == '\t' }
 
-func hasWideGap(s string) bool { return strings.Contains(s, "\t") || strings.Contains(s, "  ") }
+// HasWideGap reports whether s has a tab, or two spaces in a row.
+func HasWideGap(s string) bool {
+	for i := range len(s) {
+		if s[i] <= ' ' && (s[i] == '\t' || s[i] == ' ' && i > 0 && s[i-1] == ' ') {
+			return true
+		}
+	}
+	return false
+}
 
 func (r *reader) noteMissing() {
 	if !r.types.has('v') {

@@ -196,7 +196,7 @@ func cutType(line string) (letter byte, value string, ok bool) {
 // vetBytes looks at a line that is not plain, and reports
 // whether it is free of control characters.
 func (r *reader) vetBytes(line string, number int32) bool {
-	r.wideGaps = r.wideGaps || hasWideGap(line)
+	r.wideGaps = r.wideGaps || HasWideGap(line)
 	for _, c := range line {
 		if c != '\t' && unicode.IsControl(c) {
 			return false
